@@ -1,0 +1,40 @@
+# jianpu: numbered-notation scores and additive synthesis for Pure Data.
+# `make` builds; mk/ holds the other targets. docs/building.md lists them and their variables.
+
+lib.name = jianpu
+
+object.sources := $(wildcard externals/jp.*.c)
+glue.sources := $(wildcard externals/pd/*.c)
+core.sources := $(wildcard $(addprefix externals/,base/*.c dsp/*.c dsp/kernels/*.c score/*.c \
+                                                  score/*/*.c analysis/*.c analysis/*/*.c))
+generated.sources :=
+
+class.sources = $(object.sources)
+common.sources = $(glue.sources) $(core.sources) $(generated.sources)
+# Every class in one binary as well, for libpd and [declare -lib jianpu].
+jianpu.class.sources = externals/jianpu.c $(object.sources)
+
+language.flags = -std=c11 -D_XOPEN_SOURCE=700 -Iexternals
+# Pd loads externals into one namespace, so all but the setup functions are hidden.
+# Each object is linked with every core, and the linker drops the sections it does not use.
+cflags = $(language.flags) -fvisibility=hidden -ffunction-sections -fdata-sections -MMD -MP
+define forLinux
+  ldflags += -Wl,--gc-sections
+endef
+define forDarwin
+  ldflags += -Wl,-dead_strip
+  ldlibs += -liconv
+endef
+
+override optimization.flags = -O3
+# -MMD does this job without a preprocessor run for each file on each make.
+override disable-dependency-tracking = yes
+
+PDLIBBUILDER_DIR ?= /usr/share/pd-lib-builder
+include $(PDLIBBUILDER_DIR)/Makefile.pdlibbuilder
+
+# After a packager's CFLAGS: the accuracy of the kernels depends on the order of operations.
+c.flags += -fno-fast-math -fno-math-errno -fno-trapping-math
+-include $(all.objects:.o=.d)
+
+include $(sort $(wildcard mk/*.mk))
