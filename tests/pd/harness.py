@@ -168,9 +168,9 @@ def _sanitizer_runtime():
     return subprocess.check_output(["cc", "-print-file-name=libasan.so"], text=True).strip()
 
 
-def run_pd(arguments, rate=48000, timeout=60, sanitized=False, env=None, wrapper=()):
+def run_pd(arguments, rate=48000, timeout=60, sanitized=False, env=None, wrapper=(), flags=()):
     """Starts Pd with the library and the probes. `sanitized` loads the ASan and UBSan build;
-    `wrapper` is a command that runs Pd, such as prlimit."""
+    `wrapper` is a command that runs Pd, such as prlimit; `flags` go before the patches."""
     env = {**os.environ, **(env or {})}
     library = ["-path", ROOT]
     if sanitized:
@@ -178,7 +178,7 @@ def run_pd(arguments, rate=48000, timeout=60, sanitized=False, env=None, wrapper
         env.update(LD_PRELOAD=_sanitizer_runtime(),
                    LSAN_OPTIONS=f"suppressions={ROOT}/tests/pd/pd-leaks.supp:print_suppressions=0")
     command = [*wrapper, PD, *BATCH_FLAGS, "-r", rate, *library,
-               "-lib", ROOT / "build/probe/probe", *arguments]
+               "-lib", ROOT / "build/probe/probe", *flags, *arguments]
     return subprocess.run([str(word) for word in command], stdin=subprocess.DEVNULL, env=env,
                           capture_output=True, timeout=timeout, errors="replace", encoding="utf-8")
 

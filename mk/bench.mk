@@ -1,0 +1,17 @@
+# `make bench` times the objects beside their peers. ONLY=reverb runs one module of tests/bench,
+# ONLY=reverb.taps one of its functions.
+
+meters := build/probe/meters.$(extension)
+bench.run = PYTHONPATH=tests:tests/pd OPENBLAS_NUM_THREADS=1 $(PYTHON) tests/bench/run_bench.py
+
+.PHONY: bench bench-programs
+
+bench: bench-programs
+	@$(bench.run) $(ONLY)
+
+bench-programs: all build/probe/probe.$(extension) $(meters)
+test-programs: $(meters)
+
+$(meters): tests/bench/meters.c
+	@mkdir -p $(@D)
+	$(CC) $(cpp.flags) $(language.flags) -O2 -fPIC -shared $< -lm -o $@
