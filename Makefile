@@ -7,7 +7,7 @@ object.sources := $(wildcard externals/jp.*.c)
 glue.sources := $(wildcard externals/pd/*.c)
 core.sources := $(wildcard $(addprefix externals/,base/*.c dsp/*.c dsp/kernels/*.c score/*.c \
                                                   score/*/*.c analysis/*.c analysis/*/*.c))
-generated.sources :=
+generated.sources := build/generated/measured_timbres.c
 
 class.sources = $(object.sources)
 common.sources = $(glue.sources) $(core.sources) $(generated.sources)
