@@ -26,6 +26,13 @@ define forDarwin
   ldlibs += -liconv
 endef
 
+include mk/early/flavour.mk
+# pd-lib-builder would cut a folder's name at its first space.
+ifdef objectsdir
+  PDLIBDIR = $(objectsdir)
+endif
+datafiles = $(wildcard help/*.pd *.md) $(lib.name)-meta.pd LICENSE
+
 override optimization.flags = -O3
 # -MMD does this job without a preprocessor run for each file on each make.
 override disable-dependency-tracking = yes
@@ -36,5 +43,6 @@ include $(PDLIBBUILDER_DIR)/Makefile.pdlibbuilder
 # After a packager's CFLAGS: the accuracy of the kernels depends on the order of operations.
 c.flags += -fno-fast-math -fno-math-errno -fno-trapping-math
 -include $(all.objects:.o=.d)
+$(all.objects): $(flavour.stamp)
 
 include $(sort $(wildcard mk/*.mk))

@@ -2,7 +2,7 @@
 
 PYTHON ?= /usr/bin/python3
 sanitizers = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-sanitized.flags = $(language.flags) -DPD -I$(PDINCLUDEDIR) -Itests/unit -O1 -g -fPIC \
+sanitized.flags = $(language.flags) $(cpp.flags) -Itests/unit -O1 -g -fPIC \
                   -fno-omit-frame-pointer $(sanitizers) -Wall -Wextra -MMD -MP
 sanitized = $(patsubst %.c,build/sanitized/%.o,$1)
 
@@ -21,7 +21,7 @@ check: test-programs
 
 test-programs: all $(probe) $(unit.programs) build/sanitized/jianpu.$(extension)
 
-build/sanitized/%.o: %.c
+build/sanitized/%.o: %.c $(flavour.stamp)
 	@mkdir -p $(@D)
 	$(CC) $(sanitized.flags) -c $< -o $@
 
@@ -40,3 +40,8 @@ $(probe): tests/pd/probe.c
 	$(CC) $(cpp.flags) $(language.flags) -O2 -fPIC -shared $< -o $@
 
 -include $(sanitized.objects:.o=.d)
+
+# Other Pds, processors and compilers. It downloads Debian packages into build/ports.
+.PHONY: check-ports
+check-ports: test-programs
+	$(PYTHON) -m pytest -v tests/ports/check_ports.py $(PYTESTFLAGS)

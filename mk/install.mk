@@ -1,0 +1,38 @@
+# What `make install` adds to pd-lib-builder's: the examples, the manual and the command.
+
+# Someone who installs into a folder of their own may not be allowed into /usr/local.
+ifeq ($(PDLIBDIR),$(pkglibdir))
+  bindir ?= $(prefix)/bin
+  mandir ?= $(prefix)/share/man
+endif
+installed.command = $(if $(filter /%,$(firstword $(PDLIBDIR))),,$(CURDIR)/)$(PDLIBDIR)/jianpu/jianpu
+
+.PHONY: install-folders install-command clean-build demo
+install: install-folders install-command
+
+install-folders: all
+	$(INSTALL_DIR) "$(installpath)"
+	cp -R examples docs "$(installpath)"
+	rm -f "$(installpath)/examples/batch/jianpu"
+	chmod -R a+rX "$(installpath)/examples" "$(installpath)/docs"
+
+install-command: all
+	$(INSTALL_DIR) "$(installpath)"
+	$(INSTALL) -m 755 examples/batch/jianpu "$(installpath)"
+ifneq ($(bindir),)
+	mkdir -p "$(DESTDIR)$(bindir)"
+	@# With one folder for both, the library's own folder has the command's name.
+	test -d "$(DESTDIR)$(bindir)/jianpu" || ln -sf "$(installed.command)" "$(DESTDIR)$(bindir)/jianpu"
+endif
+ifneq ($(mandir),)
+	mkdir -p "$(DESTDIR)$(mandir)/man1"
+	$(INSTALL_DATA) docs/jianpu.1 "$(DESTDIR)$(mandir)/man1"
+endif
+
+demo: all
+	examples/batch/jianpu render examples/scores/jasmine.jly jasmine.wav --timbre harp --room 1500
+	@echo "Wrote jasmine.wav"
+
+clean: clean-build
+clean-build:
+	rm -rf build $(all.objects:.o=.d)

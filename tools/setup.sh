@@ -1,0 +1,54 @@
+#!/bin/sh
+# Installs the Debian packages that a make target needs, if any are missing, and makes it.
+set -eu
+cd "$(dirname "$0")/.."
+
+build="make gcc libc6-dev puredata-core puredata-dev pd-lib-builder"
+tests="$build libcmocka-dev libkissfft-dev python3-pytest python3-pytest-xdist python3-numpy
+       python3-scipy python3-mido sox zip"
+
+case ${1:-} in
+all | demo | install) packages=$build ;;
+dist) packages="$build zip" ;;
+check) packages=$tests ;;
+lint) packages="$tests clang clang-format clang-tidy flake8 shellcheck" ;;
+fuzz) packages="$tests clang libclang-rt-dev" ;;
+bench) packages="$tests python3-matplotlib csound fluidsynth fluid-soundfont-gm" ;;
+check-ports)
+    packages="$tests gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user gcc-mingw-w64-x86-64"
+    ;;
+*)
+    echo "usage: $0 all|demo|install|dist|check|lint|fuzz|bench|check-ports [make's arguments]" >&2
+    exit 2
+    ;;
+esac
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "$0: there is no sudo here. As root, run: apt-get install$missing" >&2
+        exit 1
+    fi
+}
+
+if ! command -v dpkg-query >/dev/null; then
+    echo "$0: this is for Debian and its kin; docs/building.md says what to install elsewhere" >&2
+    exit 1
+fi
+
+missing=
+for package in $packages; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+        missing="$missing $package"
+done
+if [ -n "$missing" ]; then
+    echo "Installing:$missing"
+    as_root apt-get -q update
+    # shellcheck disable=SC2086 # one word for each package
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qy --no-install-recommends install $missing
+fi
+
+exec make -s -j "$(nproc)" "$@"
