@@ -1,0 +1,140 @@
+"""[jp.synth~] beside its peers, and its slowest blocks."""
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import outside
+import racers
+import workloads
+from harness import Patch, Result, error_db
+from measure import RATE, Check, Sound, race, tick_ms, usage
+from rows import Curve, Row, at_most, faster, slowest_block
+from sound_formulas import words
+from workloads import ATTACK_MS, DECAY_MS, NOTE_MS, PIANO_KEYS, RELEASE_MS, SUSTAIN
+
+LOW_A4 = 55.0  # under it, 320 harmonics of the highest voice are within the band
+
+
+def decaying_synth(patch: Patch, count: int, harmonics: int) -> int:
+    """Its notes of volume 1 are those of workloads.voices."""
+    numbers = np.arange(1, harmonics + 1)
+    synth = patch.obj(f"jp.synth~ -voices {count}")
+    patch.at(0, synth, f"amps {words(1 / numbers)}, gain {sum(1 / numbers):.9g}, "
+                       f"decays {words(1000 / workloads.decay_rate(numbers))}, "
+                       f"times {ATTACK_MS} {DECAY_MS} {SUSTAIN} {RELEASE_MS}")
+    return synth
+
+
+def chord(keys: list[float] | range, ms: float) -> str:
+    return ", ".join(f"{key} 1 {ms}" for key in keys)
+
+
+def quarter_tones(count: int) -> list[float]:
+    """The keys of workloads.voice_hz; after 64 they begin again."""
+    return [13 + voice % 64 / 2 for voice in range(count)]
+
+
+def repeat(patch: Patch, synth: int, text: str, period: float) -> int:
+    patch.connect(patch.msg(text, patch.obj(f"metro {period}", patch.cue(0))), synth)
+    return synth
+
+
+def voices(count: int, harmonics: int, a4: float = 440) -> Sound:
+    def build(patch: Patch) -> int:
+        synth = decaying_synth(patch, count, harmonics)
+        patch.at(0, synth, f"a4 {a4}")
+        return repeat(patch, synth, chord(quarter_tones(count), NOTE_MS), workloads.NOTE_PERIOD_MS)
+
+    def check(result: Result) -> None:
+        seconds = np.arange(0, RATE, 97) / RATE  # enough samples, and quick
+        age = workloads.note_age(seconds)
+        numbers = np.arange(1, harmonics + 1)[:, None]
+        levels = np.exp(-workloads.decay_rate(numbers) * age) / numbers
+        expected = workloads.envelope(seconds) * sum(
+            (levels * np.cos(2 * np.pi * numbers * a4 * 2 ** ((key - 49) / 12) * age)).sum(0)
+            for key in quarter_tones(count))
+        assert error_db(result.audio[0][::97], expected) < -110
+    return Sound(build, check)
+
+
+def is_silent(result: Result) -> None:
+    assert not result.audio[0].any()
+
+
+def holds_keys(start_ms: float) -> Check:
+    """Each of PIANO_KEYS has a partial or its octave in the half second from then."""
+    def check(result: Result) -> None:
+        sound = result.audio[0][round(start_ms * RATE / 1000):][:RATE // 2]
+        spectrum = np.abs(np.fft.rfft(sound, RATE))  # a bin is 1 Hz
+        for key in PIANO_KEYS:
+            hz = 440 * 2 ** ((key - 49) / 12)
+            assert spectrum[int(hz * 0.99):int(hz * 1.01) + 2].max() > 10 * np.median(spectrum)
+    return check
+
+
+def bench_voices() -> Iterator[Row]:
+    ours, pd, csound = race(voices(64, 32), racers.clone_voices(64, 32),
+                            outside.adsynt_voices(64, 32))
+    yield faster("64 voices of 32 decaying harmonics", ours, "clone", pd, 25)
+    yield faster("64 voices of 32 decaying harmonics", ours, "Csound", csound, 10)
+
+
+def bench_idle() -> Iterator[Row]:
+    ours, pd = race(Sound(lambda patch: decaying_synth(patch, 64, 32), is_silent, 16),
+                    racers.idle_clone_voices(64, 32))
+    yield faster("Those voices, idle", ours, "clone", pd, 5)
+
+
+def bench_piano() -> Iterator[Row]:
+    def build(patch: Patch) -> int:
+        return repeat(patch, patch.obj("jp.synth~ piano"), f"flush, {chord(PIANO_KEYS, 1000)}", 1000)
+    ours, fluid = race(Sound(build, holds_keys(0)), outside.fluidsynth_piano())
+    yield faster("64 voices of piano", ours, "FluidSynth", fluid)
+
+
+def bench_blocks() -> Iterator[Row]:
+    def slowest(timbre: str | None, *cues: tuple[float, str], ms: float = 600,
+                flush_to_zero: bool = True) -> float:
+        def build(patch: Patch) -> int:
+            synth = patch.obj(f"jp.synth~ {timbre}") if timbre else decaying_synth(patch, 64, 32)
+            for time, text in (10, chord(PIANO_KEYS, ms)), *cues:
+                patch.at(time, synth, text)
+            return synth
+        ticks = tick_ms(build, ms, holds_keys(10), flush_to_zero)
+        return float(ticks[15 if cues or not flush_to_zero else 0:].max())  # from 20 ms on
+
+    for name, timbre in ("32 harmonics", None), ("piano", "piano"):
+        yield slowest_block(f"64 notes of {name} start", slowest(timbre))
+        yield slowest_block("one of them is stolen", slowest(timbre, (50, "13 1 500")))
+        yield slowest_block("all 64 are stolen", slowest(timbre, (50, chord(PIANO_KEYS, 500))))
+        yield slowest_block("they decay for 30 s, with denormals on",
+                            slowest(timbre, ms=30000, flush_to_zero=False))
+    changes = [(50 + 10 * i, f"timbre {name}, 13 1 100")
+               for i, name in enumerate(["organ", "table-piano", "harp", "piano"])]
+    yield slowest_block("the timbre changes under 64 notes", slowest("piano", *changes))
+
+
+def bench_growth() -> Iterator[Row | Curve]:
+    counts = [8, 64, 640]
+    costs = race(*(voices(count, 32) for count in counts), runs=3)
+    peers = race(*(racers.clone_voices(count, 32) for count in counts[:2]), runs=1)
+    yield Curve("voices", counts, {"jp.synth~": costs, "clone": peers})
+    yield at_most("640 voices, against 10 times 64", costs[2] / costs[1] / 10, "times", 1.5)
+    few, many = race(voices(64, 32, LOW_A4), voices(64, 320, LOW_A4), runs=3)
+    yield at_most("64 voices of 320 harmonics, against 10 times 32", many / few / 10, "times", 1.5)
+
+
+def bench_hour() -> Iterator[Row]:
+    def build(patch: Patch) -> None:
+        synth = patch.obj("jp.synth~ -voices 4")
+        repeat(patch, synth, "timbre piano, 60 1 900, timbre simple-harp, 40 1 700, "
+                             "amps 1 2 3, decays 80 60, midi 70 90, part 1 gain 0.5", 250)
+        patch.watch("voices", (synth, 1))
+
+    def check(result: Result) -> None:
+        assert result.messages["voices"][-1].atoms[0] >= 3
+
+    used = usage(build, 3600e3, check, start=10e3, runs=1)
+    yield at_most("Memory gained in an hour of notes and new timbres", used.growth_mb, "MB", 0.5)
