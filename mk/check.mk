@@ -45,3 +45,7 @@ $(probe): tests/pd/probe.c
 .PHONY: check-ports
 check-ports: test-programs
 	$(PYTHON) -m pytest -v tests/ports/check_ports.py $(PYTESTFLAGS)
+
+# For a cross-compiler that has no Pd to link with.
+.PHONY: object-files
+object-files: $(all.objects)

@@ -183,6 +183,15 @@ def run_pd(arguments, rate=48000, timeout=60, sanitized=False, env=None, wrapper
                           capture_output=True, timeout=timeout, errors="replace", encoding="utf-8")
 
 
+def selectors(name):
+    """The messages that an object takes, as Pd itself lists them."""
+    patch = Patch()
+    patch.obj(name, patch.obj("selectors", patch.cue(0)))
+    found = [message.atoms[0] for message in patch.run(0).messages["selectors"]]
+    assert found
+    return found
+
+
 def _parse_probes(output):
     messages = defaultdict(list)
     for line in output.split("\n")[:-1]:

@@ -1,6 +1,9 @@
-/* Two objects for tests, because [delay] and [print] keep too few digits to check a sample.
-   [cue t12.5] bangs 12.5 ms after it is made. [probe name] prints what it gets, with the time. */
+/* Objects for tests. [delay] and [print] keep too few digits to check a sample, so [cue t12.5]
+   bangs 12.5 ms after it is made, and [probe name] prints what it gets, with the time.
+   [selectors], at a bang, prints the messages taken by the object that its outlet is wired to. */
 #include <m_pd.h>
+
+#include <m_imp.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -15,7 +18,7 @@ typedef struct {
     double origin;
 } t_probe;
 
-static t_class *cue_class, *probe_class;
+static t_class *cue_class, *probe_class, *selectors_class;
 
 static void cue_fire(t_cue *cue)
 {
@@ -57,8 +60,32 @@ static void *probe_new(t_symbol *name)
     return probe;
 }
 
+static void selectors_bang(t_object *object)
+{
+    t_outlet *outlet;
+    t_inlet *inlet;
+    t_object *target;
+    int inlet_number;
+    obj_nexttraverseoutlet(obj_starttraverseoutlet(object, &outlet, 0), &target, &inlet,
+                           &inlet_number);
+    const t_class *other = target->ob_pd;
+    for (int i = 0; i < other->c_nmethod; i++)
+        if (other->c_methods[i].me_arg[0] != A_CANT)
+            printf("selectors\t0\ts%s\n", other->c_methods[i].me_name->s_name);
+}
+
+static void *selectors_new(void)
+{
+    t_object *object = (t_object *)pd_new(selectors_class);
+    outlet_new(object, NULL);
+    return object;
+}
+
 void probe_setup(void)
 {
+    selectors_class =
+        class_new(gensym("selectors"), selectors_new, NULL, sizeof(t_object), CLASS_DEFAULT, 0);
+    class_addbang(selectors_class, selectors_bang);
     cue_class = class_new(gensym("cue"), (t_newmethod)(t_method)cue_new, (t_method)cue_free,
                           sizeof(t_cue), CLASS_NOINLET, A_SYMBOL, 0);
     probe_class = class_new(gensym("probe"), (t_newmethod)(t_method)probe_new, NULL,

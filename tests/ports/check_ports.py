@@ -1,0 +1,113 @@
+"""`make check-ports`: other Pds, processors and flags. Each build has its own copy of the tree."""
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from harness import Canvas, error_db, read_wav
+from places import ROOT
+
+PORTS = ROOT / "build/ports"
+SCORE = ROOT / "examples/scores/frere-jacques.jly"
+CORE_TESTS = sorted(f"build/unit/{test.stem}" for test in (ROOT / "tests/unit").glob("test_*.c"))
+
+
+def run(*command, cwd=ROOT, **env):
+    return subprocess.run([str(word) for word in command], cwd=cwd, check=True, timeout=3000,
+                          env={**os.environ, "MAKEFLAGS": "", **env}, stdout=subprocess.PIPE).stdout
+
+
+def debian(name, suite, architecture, packages):
+    if not (PORTS / name / "usr").exists():
+        run("sh", "tools/unpack-debian.sh", PORTS / name, suite, architecture, *packages.split())
+    return PORTS / name / "usr"
+
+
+def build(name, *arguments, **env):
+    shutil.copytree(ROOT, PORTS / name, dirs_exist_ok=True, ignore=shutil.ignore_patterns(
+        ".git", "build", "*.[od]", "*.pd_linux", "*.so", "__pycache__"))
+    print(run("make", "-s", "-j2", *arguments, cwd=PORTS / name, **env).decode()[-2000:])
+    return PORTS / name
+
+
+def render(tree, pd, folder):
+    run(tree / "examples/batch/jianpu", "render", SCORE, folder / "out.wav", "--timbre", "piano",
+        "--room", 1000, PD=str(pd))
+    return read_wav(folder / "out.wav")[0]
+
+
+def assert_renders_as_here(tree, pd, folder):
+    difference = error_db(render(tree, pd, folder), render(ROOT, "pd", folder))
+    print(f"difference: {difference:.1f} dB")
+    assert difference < -60
+
+
+@pytest.fixture(scope="module")
+def newer_pd():
+    here = run("dpkg", "--print-architecture").decode().strip()
+    return debian("pd-0.55", "bookworm-backports", here,
+                  "puredata-core puredata64-core puredata-dev libpd0 libpd-dev")
+
+
+def test_the_same_binaries_in_a_newer_pd(newer_pd, tmp_path):
+    assert_renders_as_here(ROOT, newer_pd / "bin/puredata", tmp_path)
+    print(run("make", "-s", "check", PD=str(newer_pd / "bin/puredata")).decode()[-2000:])
+
+
+def test_double_precision(newer_pd, tmp_path):
+    pd = newer_pd / "bin/puredata64"
+    assert_renders_as_here(build("double", "floatsize=64", "check", PD=str(pd)), pd, tmp_path)
+
+
+def test_double_precision_with_a_newer_builder(newer_pd, tmp_path):
+    builder = debian("builder-0.7", "trixie", "amd64", "pd-lib-builder") / "share/pd-lib-builder"
+    tree = build("newer-builder", "floatsize=64", f"PDLIBBUILDER_DIR={builder}")
+    assert_renders_as_here(tree, newer_pd / "bin/puredata64", tmp_path)
+
+
+def test_a_packagers_flags_and_destdir(tmp_path):
+    tree = build("packaged", "CFLAGS=-O2 -g -ffast-math -fstack-protector-strong",
+                 "CPPFLAGS=-D_FORTIFY_SOURCE=2", "LDFLAGS=-Wl,-z,relro", "check")
+    run("make", "-s", "install", f"DESTDIR={tmp_path}", "prefix=/usr",
+        "pkglibdir=/usr/lib/pd/extra", cwd=tree)
+    assert os.readlink(tmp_path / "usr/bin/jianpu") == "/usr/lib/pd/extra/jianpu/jianpu"
+    assert (tmp_path / "usr/lib/pd/extra/jianpu/jp.score.pd_linux").exists()
+    assert (tmp_path / "usr/share/man/man1/jianpu.1").exists()
+
+
+def test_libpd(newer_pd, tmp_path):
+    libraries = next(newer_pd.glob("lib/*/libpd.so")).parent
+    run("cc", "tests/ports/libpd_host.c", "-Iexternals", f"-I{newer_pd}/include/pd",
+        ROOT / "jianpu.pd_linux", f"-L{libraries}", "-lpd", "-o", tmp_path / "host")
+    patch = Canvas()
+    score = patch.obj(f"jp.score {SCORE.name}", patch.msg("play; pd dsp 1", patch.obj("loadbang")))
+    patch.obj("dac~ 1", patch.obj("jp.synth~", score))
+    (tmp_path / "tune.pd").write_text(patch.text())
+    shutil.copy(SCORE, tmp_path)
+    played = np.frombuffer(run(tmp_path / "host", tmp_path, "tune.pd", 10,
+                               LD_LIBRARY_PATH=str(libraries)), "f4")
+    run("examples/batch/jianpu", "render", SCORE, tmp_path / "out.wav", "--dry")
+    expected = read_wav(tmp_path / "out.wav")[0][:len(played), 0]
+    assert error_db(played * abs(expected).max() / abs(played).max(), expected) < -60
+
+
+def test_arm():
+    usr = debian("arm64", "bookworm", "arm64",
+                 "libcmocka0 libcmocka-dev libkissfft-float131 libkissfft-dev")
+    libraries = usr / "lib/aarch64-linux-gnu"
+    # The sanitizers' shadow memory does not fit qemu-user.
+    tree = build("arm", "PLATFORM=aarch64-linux-gnu", f"sanitizers=-O2 -L{libraries}", "all",
+                 *CORE_TESTS)
+    for program in CORE_TESTS:
+        output = run("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "-E",
+                     f"LD_LIBRARY_PATH={libraries}", program, cwd=tree)
+        assert b"[       OK ]" in output
+    assert b"fmla" in run("aarch64-linux-gnu-objdump", "-d", tree / "jp.synth~.pd_linux")
+
+
+def test_windows_object_files():
+    tree = build("windows", "PLATFORM=x86_64-w64-mingw32", "PDINCLUDEDIR=/usr/include/pd",
+                 "CFLAGS=-O2 -Wall -Wextra -Werror", "object-files")
+    assert b"setup_jp0x2escore" in run("x86_64-w64-mingw32-nm", tree / "externals/jp.score.o")
