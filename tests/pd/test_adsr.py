@@ -107,6 +107,11 @@ def test_a_new_note_rises_or_falls_from_the_level_reached(at, volume):
     assert_is(signal, np.where(t < 0, first, second))
 
 
+def test_a_note_that_ends_in_its_attack_releases_what_it_took_over():
+    signal = play(200, (0, "1"), (50, "0.2 10"), box="jp.adsr~ -times 40 0 1 100").audio[0]
+    assert_is(signal, stages(np.arange(9600) / 48, [0, 40, 50, 60, 160], [0, 1, 1, 0.8, 0]))
+
+
 @pytest.mark.parametrize("second", ["0.05 100", "1 100", "1", "0", "0 100"])
 def test_no_shape_jumps_when_it_is_cut_into(second):
     patch = Patch()
@@ -170,7 +175,7 @@ def test_the_right_outlet_can_start_the_next_note():
     assert_is(result.audio[0], envelope(DEFAULT_SHAPE, np.arange(110 * 48) % 960 / 48, 19))
 
 
-@pytest.mark.parametrize("block", [16, 64, 256])
+@pytest.mark.parametrize("block", [1, 16, 64])
 def test_it_can_switch_its_own_subpatch(block):
     patch, inner, onsets = Patch(), Canvas(), [20.3, 100.9, 151.2]
     adsr, switch = inner.obj("jp.adsr~", inner.obj("inlet")), inner.obj(f"switch~ {block}")
@@ -181,12 +186,22 @@ def test_it_can_switch_its_own_subpatch(block):
         patch.at(onset, voice, "1 30")
     patch.record(voice)
     signal = patch.run(220).audio[0]
-    heard = np.maximum(signal - 1, 0)
-    starts = np.flatnonzero((heard[:-1] == 0) & (heard[1:] > 0)) / 48
-    assert starts == pytest.approx(np.array(onsets) + max(block - 64, 0) / 48, abs=1 / 48)
-    assert_is(heard, sum(envelope(DEFAULT_SHAPE, note_times(len(heard), start, RATE), 30)
-                         for start in starts))
+    assert_is(np.maximum(signal - 1, 0), sum(
+        envelope(DEFAULT_SHAPE, note_times(len(signal), onset, RATE), 30) for onset in onsets))
     assert not signal[70 * 48:95 * 48].any()
+
+
+def test_the_end_is_reported_after_a_long_block_has_been_heard():
+    patch, inner = Patch(), Canvas()
+    adsr = inner.obj("jp.adsr~", inner.obj("inlet"))
+    inner.obj("block~ 1024")
+    inner.obj("outlet~", adsr)
+    inner.watch("state", (adsr, 1))
+    voice = patch.subpatch(inner)
+    patch.at(30, voice, "1 54")
+    patch.record(voice)
+    result = patch.run(200)
+    assert 0 < result.messages["state"][1].ms - np.flatnonzero(result.audio[0])[-1] / 48 < 22
 
 
 def test_it_follows_logical_time_while_switched_off():

@@ -73,6 +73,19 @@ def test_steady_and_moving_stretches_join_without_a_seam(env):
     assert error_db(signal, harmonic_sum([1] * 30, hz, RATE)) < ACCURACY_DB
 
 
+@pytest.mark.parametrize("wobble", [0, 0.25])
+def test_the_phase_is_still_right_after_ten_minutes(wobble):
+    patch, amplitudes, seconds = Patch(), [0] * 15 + [1], 600
+    hz = np.resize([440.5 + wobble, 440.5 - wobble], 4800)
+    patch.array("hz", hz[:64])
+    oscillator = patch.obj(f"jp.harmonic~ {words(amplitudes)}", patch.obj("tabreceive~ hz"))
+    patch.obj("table tail 4800")
+    patch.connect(patch.cue(seconds * 1000 + 0.5), patch.obj("tabwrite~ tail", oscillator))
+    patch.save("tail")
+    signal = patch.run(seconds * 1000 + 110).audio["tail"]
+    assert error_db(signal, harmonic_sum(amplitudes, hz, RATE)) < ACCURACY_DB
+
+
 @pytest.mark.parametrize("block", [1, 3, 16, 100, 256])
 def test_any_block_size_gives_the_same_samples(block):
     patch = Patch()
