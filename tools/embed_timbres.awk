@@ -19,9 +19,10 @@ function close_pitch(    p, k, row) {
     }
     print "};"
     pitches = pitches sprintf("{.key = %s, .level = %s, .damping = %s, .partial_count = %d, " \
-        ".point_count = %d, .loop_point = %d, .ratios = ratios%d, .phases = phases%d, " \
-        ".decays = decays%d, .times = times%d, .levels = levels%d},\n", key, level, damping,
-        partials, points, loop, pitch_id, pitch_id, pitch_id, pitch_id, pitch_id)
+        ".harmonic_count = %d, .point_count = %d, .loop_point = %d, .ratios = ratios%d, " \
+        ".phases = phases%d, .decays = decays%d, .times = times%d, .levels = levels%d},\n",
+        key, level, damping, partials, harmonics, points, loop,
+        pitch_id, pitch_id, pitch_id, pitch_id, pitch_id)
     pitch_count++
 }
 
@@ -31,7 +32,7 @@ BEGIN { print "#include \"dsp/measured_timbres.h\"" }
 
 $1 == "pitch" || $1 == "end" {
     close_pitch()
-    key = $2; partials = loop = 0; ratios = phases = decays = times = ""
+    key = $2; partials = harmonics = loop = 0; ratios = phases = decays = times = ""
 }
 $1 == "level" { level = $2 }
 $1 == "damping" { damping = $2 }
@@ -44,7 +45,9 @@ $1 == "times" {
     }
 }
 
-$1 == "partial" {
+$1 == "harmonic" { harmonics++ }
+
+$1 == "harmonic" || $1 == "partial" {
     ratios = ratios $2 ","; phases = phases $3 ","; decays = decays $4 ","
     for (p = 0; p < points; p++)
         db[p, partials] = $(p + 6) + 0
