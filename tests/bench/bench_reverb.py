@@ -10,7 +10,7 @@ import outside
 import racers
 import workloads
 from harness import Patch, Result, error_db
-from measure import RATE, Sound, Source, race, slowest_block_ms, sounds_like
+from measure import RATE, Sound, Source, race, slowest_block_ms, sounds_like, tick_ms
 from rows import Curve, Row, at_most, faster, figure, slowest_block
 from workloads import TAPS_MS, Taps, scattered_taps
 
@@ -92,5 +92,10 @@ def bench_changes() -> Iterator[Row]:
         tone = np.cos(2 * np.pi * 375 * np.arange(len(result.audio[0])) / RATE)
         expected = tone + workloads.echoes(tone, most)
         assert error_db(result.audio[0][RATE:], expected[RATE:]) < -80
-    yield slowest_block("3 taps become 16384 over 30 s, unsorted",
-                        slowest_block_ms(change_taps, 3000, has_the_new_taps))
+
+    def message_alone(patch: Patch) -> None:
+        patch.at(500, patch.obj("spigot"), f"taps {words(most)}")
+    whole = tick_ms(change_taps, 3000, has_the_new_taps)
+    box = tick_ms(message_alone, 3000, lambda result: None)
+    yield slowest_block("3 taps become 16384 over 30 s, unsorted", (whole - box).max())
+    yield figure("Pd's message box takes, to send those taps, a further", box.max(), "ms")
