@@ -107,9 +107,9 @@ def bench_blocks() -> Iterator[Row]:
 
     for name, timbre in ("32 harmonics", None), ("piano", "piano"):
         yield slowest_block(f"64 notes of {name} start", slowest(timbre))
-        yield slowest_block("one of them is stolen", slowest(timbre, (50, "13 1 500")))
-        yield slowest_block("all 64 are stolen", slowest(timbre, (50, chord(PIANO_KEYS, 500))))
-        yield slowest_block("they decay for 30 s, with denormals on",
+        yield slowest_block(f"one of 64 notes of {name} is stolen", slowest(timbre, (50, "13 1 500")))
+        yield slowest_block(f"64 notes of {name} are stolen", slowest(timbre, (50, chord(PIANO_KEYS, 500))))
+        yield slowest_block(f"{name} decaying, flush-to-zero off",
                             slowest(timbre, ms=30000, flush_to_zero=False))
     changes = [(50 + 10 * i, f"timbre {name}, 13 1 100")
                for i, name in enumerate(["organ", "table-piano", "harp", "piano"])]

@@ -7,8 +7,8 @@ enum { MOST = 256, KNOTS = 3 };
 
 static jp_bank started(const jp_kernels *kernels, const jp_partial *partials, size_t count)
 {
-    jp_bank bank = {0};
-    assert_true(jp_bank_reserve(&bank, count));
+    jp_bank bank;
+    assert_true(jp_bank_init(&bank, count));
     for (size_t k = 0; k < count; k++)
         jp_bank_add(&bank, partials[k]);
     jp_bank_start(&bank, kernels);
@@ -26,6 +26,8 @@ static double error_db(const jp_kernels *kernels, const jp_partial *partials, si
                        const float *const *gains, int frames, int compared)
 {
     jp_bank bank = started(kernels, partials, count);
+    if (gains)
+        jp_bank_select(&bank, gains);
     double error = 0, power = 0;
     for (int i = 0; i < frames; i++) {
         float frame[JP_FRAME];
@@ -67,7 +69,7 @@ TEST(random_banks_match_the_formula)
         steady[k] = random_partial(&random, 0);
         decaying[k] = random_partial(&random, 0.2);
         for (int knot = 0; knot < KNOTS; knot++)
-            rows[knot][k] = (float)jp_random_between(&random, 0, 1);
+            rows[knot][k] = k % 7 > 3 ? 0 : (float)jp_random_between(&random, 0, 1);
     }
     const float *gains[] = {rows[0], rows[1], rows[2]};
     for (size_t set = 0; jp_kernels_available(set); set++) {
