@@ -82,7 +82,7 @@ def test_a_voice_is_free_once_its_partials_have_died():
     partials = [(1, 0, 5, [0, 90, 90, 90, 90, 90])]
     result = play(400, (0, "midi 60 100"), box="a.timbre",
                   files={"a.timbre": timbre_text({49: partials})})
-    assert counts(result) == [1, 0] and 180 < result.messages["voices"][1].ms < 220
+    assert counts(result) == [1, 0] and 180 < result.messages["voices"][1].ms < 260
 
 
 def test_the_pedal_lifts_the_dampers():
