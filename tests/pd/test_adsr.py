@@ -5,7 +5,7 @@ import pytest
 from harness import Canvas, Patch, error_db
 from kernel_sets import each_kernel_set
 from sound_formulas import DEFAULT_SHAPE, envelope, largest_step, note_times, stages
-from subpatches import reblocked, record_inside
+from subpatches import across_a_rate_change, reblocked, record_inside
 
 RATE = 48000
 SHAPES = [DEFAULT_SHAPE, "ratios 0.2 0 0.5 0.3 1 1", "ratios 0.1 0.2 0.3 0.3995 0.3 0.9",
@@ -205,13 +205,11 @@ def test_the_end_is_reported_after_a_long_block_has_been_heard():
 
 
 def test_it_follows_logical_time_while_switched_off():
-    patch, inner = Patch(), Canvas()
-    inner.connect(inner.obj("r on"), inner.obj("switch~"))
-    inner.obj("outlet~", inner.obj("jp.adsr~", inner.obj("inlet")))
-    voice = patch.subpatch(inner)
+    patch = Patch()
+    voice = reblocked(patch, "jp.adsr~", 64, "switch~")
     patch.at(5, voice, "1 200")
     for ms, on in (40.1, 1), (60.1, 0), (61.5, 1), (80.1, 0), (120.1, 1):
-        patch.at(ms, None, f"; on {on}")
+        patch.at(ms, None, f"; block {on}")
     patch.record(voice)
     signal = patch.run(220).audio[0]
     t = np.arange(len(signal))
@@ -248,14 +246,8 @@ def test_more_notes_than_the_queue_holds_end_with_the_last():
 
 
 def test_a_note_keeps_its_time_when_the_rate_changes():
-    patch, inner = Patch(), Canvas()
-    inner.connect(inner.obj("r block"), inner.obj("block~ 64"))
-    inner.obj("outlet~", inner.obj("jp.adsr~", inner.obj("inlet")))
-    voice = patch.subpatch(inner)
-    patch.at(0, voice, "1 100")
-    patch.at(41, None, "; block set 128 1 2")
-    patch.record(voice)
-    assert_is(patch.run(120).audio[0], envelope(DEFAULT_SHAPE, np.arange(5760) / 48, 100))
+    signal = across_a_rate_change("jp.adsr~", "1 100", 120)
+    assert_is(signal, envelope(DEFAULT_SHAPE, np.arange(5760) / 48, 100))
 
 
 @pytest.mark.parametrize("sanitized", [False, True])

@@ -2,10 +2,10 @@
 import numpy as np
 import pytest
 
-from harness import Canvas, Patch, error_db
+from harness import Patch, error_db
 from kernel_sets import each_kernel_set
 from sound_formulas import DEFAULT_AMPLITUDES, harmonic_sum, largest_step, words
-from subpatches import record_inside
+from subpatches import across_a_rate_change, record_inside
 
 RATE = 48000
 ACCURACY_DB = -120
@@ -95,14 +95,8 @@ def test_any_block_size_gives_the_same_samples(block):
 
 
 def test_pitch_and_phase_survive_a_change_of_rate():
-    patch, inner = Patch(), Canvas()
-    inner.connect(inner.obj("r block"), inner.obj("block~ 64"))
-    inner.obj("outlet~", inner.obj("jp.harmonic~", inner.obj("inlet")))
-    voice = patch.subpatch(inner)
-    patch.at(0, voice, "440")
-    patch.at(41, None, "; block set 128 1 2")
-    patch.record(voice)
-    assert error_db(patch.run(100).audio[0], steady(DEFAULT_AMPLITUDES, 440, 4800)) < ACCURACY_DB
+    signal = across_a_rate_change("jp.harmonic~", "440", 100)
+    assert error_db(signal, steady(DEFAULT_AMPLITUDES, 440, 4800)) < ACCURACY_DB
 
 
 def test_the_right_inlet_sets_the_phase():
