@@ -1,4 +1,4 @@
-"""jp.reverb~ beside [delread~] and Csound's multitap."""
+"""[jp.reverb~] beside its peers, and its slowest blocks."""
 from __future__ import annotations
 
 import random

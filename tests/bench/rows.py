@@ -28,7 +28,7 @@ class Curve:
     """One panel of the plot: ns for each sample against the number of `things`."""
     things: str  # "harmonics"
     counts: list[int]
-    lines: dict[str, list[float]]  # ours first; a line may stop short
+    lines: dict[str, list[float]]  # the peer last; a line may stop short
 
 
 def digits(value: float) -> str:

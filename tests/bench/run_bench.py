@@ -1,7 +1,8 @@
 """Runs the benchmarks and prints their table.
 
 Each tests/bench/bench_AREA.py holds functions named bench_NAME, which measure with measure.py
-and yield what rows.py makes. An argument AREA or AREA.NAME runs only those.
+and yield what rows.py makes. Its docstring is the heading of its rows.
+An argument AREA or AREA.NAME runs only those.
 The status is 1 if a benchmark failed or made the wrong sound; a missed target is only reported.
 
     def bench_steady() -> Iterator[Row]:
@@ -20,6 +21,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import speed_page
 from rows import COLUMNS, Curve, Row
 
 WIDTHS = (58, 18, 24, 7, 11, 0)
@@ -27,15 +29,16 @@ Benchmark = Callable[[], Iterator[Row | Curve]]
 
 
 def find(wanted: list[str]) -> Iterator[tuple[str, Benchmark]]:
-    """(area, function) for each benchmark that is wanted."""
+    """(heading, function) for each benchmark that is wanted."""
     for path in sorted(Path(__file__).parent.glob("bench_*.py")):
         area = path.stem.removeprefix("bench_")
         if wanted and not any(word.split(".")[0] == area for word in wanted):
             continue
-        for name, function in vars(importlib.import_module(path.stem)).items():
+        module = importlib.import_module(path.stem)
+        for name, function in vars(module).items():
             names = {area, f"{area}.{name.removeprefix('bench_')}"}
             if name.startswith("bench_") and (not wanted or names & set(wanted)):
-                yield area, function
+                yield module.__doc__.splitlines()[0].rstrip("."), function
 
 
 def print_cells(cells: tuple[str, ...]) -> None:
@@ -46,10 +49,10 @@ def collect(benchmarks: list[tuple[str, Benchmark]]) -> tuple[dict[str, list[Row
     """Prints each row as it comes. Returns what each area yielded, and how many failed."""
     results: dict[str, list[Row | Curve]] = {}
     failures = 0
-    for area, function in benchmarks:
-        if area not in results:
-            print(f"\n{area}")
-        items = results.setdefault(area, [])
+    for heading, function in benchmarks:
+        if heading not in results:
+            print(f"\n{heading}")
+        items = results.setdefault(heading, [])
         try:
             for item in function():
                 items.append(item)
@@ -64,6 +67,7 @@ def collect(benchmarks: list[tuple[str, Benchmark]]) -> tuple[dict[str, list[Row
 def main() -> int:
     parser = argparse.ArgumentParser(description="Times the objects beside their peers.")
     parser.add_argument("only", nargs="*", metavar="AREA[.NAME]")
+    parser.add_argument("--page", type=Path, help="rewrite this page's figures and plot")
     arguments = parser.parse_args()
     for word in arguments.only:
         if not list(find([word])):
@@ -75,6 +79,8 @@ def main() -> int:
     verdicts = [item.met for items in results.values() for item in items if isinstance(item, Row)]
     print(f"\n{verdicts.count(True)} targets met, {verdicts.count(False)} missed, "
           f"{failures} benchmarks failed, in {time.monotonic() - start:.0f} s")
+    if arguments.page and not failures:
+        speed_page.rewrite(arguments.page, results)
     return 1 if failures else 0
 
 

@@ -9,10 +9,11 @@ import pytest
 import measure
 import racers
 import rows
+import speed_page
 import vanilla
 import workloads
 from harness import Patch, error_db
-from places import shared
+from places import ROOT, shared
 
 # What the reference patches have around the work: a start, an end and a sink.
 FRAME = Counter({"loadbang": 1, "msg": 2, "delay": 1, "r": 1, "@SINK@": 1})
@@ -108,3 +109,15 @@ def test_verdicts():
     assert rows.faster("work", 2, "peer", None, times=8).met is None
     assert [rows.slowest_block("event", ms).met for ms in (0.66, 0.67)] == [True, False]
     assert [rows.at_least("work", value, "x", 20).met for value in (19, 21)] == [False, True]
+
+
+def test_a_run_replaces_only_the_figures_of_the_page(tmp_path):
+    pytest.importorskip("matplotlib")
+    page, before = tmp_path / "speed.md", (ROOT / "docs/speed.md").read_text()
+    page.write_text(before)
+    speed_page.rewrite(page, {"Area": [rows.at_most("A *~", 1.5, "ms", 2),
+                                       rows.Curve("taps", [1, 10], {"ours": [1, 2], "peer": [9]})]})
+    after = page.read_text()
+    assert after.count("| Work | Ours |") == 1 and r"| A \*\~ | 1.50 ms | under 2 | met |" in after
+    assert speed_page.FIGURES.sub("", after) == speed_page.FIGURES.sub("", before)
+    assert ">peer<" in (tmp_path / "speed.svg").read_text()
