@@ -1,0 +1,44 @@
+# `make fuzz` runs each tests/fuzz/fuzz_NAME.c under libFuzzer, which needs clang, for FUZZ_SECONDS;
+# `make fuzz-NAME` runs one. What they find lands in tests/fuzz/findings/NAME/, to be committed
+# with its fix: `make check` replays those files, with any compiler.
+
+FUZZ_CC ?= clang
+FUZZ_SECONDS ?= 600
+fuzz.sources := $(wildcard tests/fuzz/fuzz_*.c)
+fuzz.names := $(patsubst tests/fuzz/fuzz_%.c,%,$(fuzz.sources))
+fuzz.support := $(wildcard tests/fuzz/support/*.c)
+fuzz.seeds := $(wildcard examples/scores examples/timbres tests/fuzz/seeds)
+fuzzing = $(patsubst %.c,build/fuzzing/%.o,$1)
+fuzz.objects := $(call fuzzing,$(core.sources) $(generated.sources) $(fuzz.sources) $(fuzz.support)) \
+                $(call sanitized,$(fuzz.sources) $(fuzz.support) tests/fuzz/replay.c)
+
+.PHONY: fuzz
+.SECONDARY: $(fuzz.objects) $(addprefix build/fuzz/,$(fuzz.names))
+
+fuzz: $(addprefix fuzz-,$(fuzz.names))
+
+fuzz-%: build/fuzz/% force
+	@mkdir -p build/corpus/$* tests/fuzz/findings/$*
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=60 -print_final_stats=1 \
+	    -dict=tests/fuzz/words.dict -artifact_prefix=tests/fuzz/findings/$*/ \
+	    build/corpus/$* tests/fuzz/findings/$* $(fuzz.seeds)
+
+build/fuzzing/%.o: %.c
+	@mkdir -p $(@D)
+	$(FUZZ_CC) $(sanitized.flags) -fsanitize=fuzzer-no-link -c $< -o $@
+
+build/fuzzing/core.a: $(call fuzzing,$(core.sources) $(generated.sources) $(fuzz.support))
+	rm -f $@ && $(AR) qcs $@ $^
+
+build/fuzz/%: build/fuzzing/tests/fuzz/fuzz_%.o build/fuzzing/core.a
+	@mkdir -p $(@D)
+	$(FUZZ_CC) $(sanitizers) -fsanitize=fuzzer $^ -lm -o $@
+
+test-programs: $(addprefix build/replay/,$(fuzz.names))
+
+build/replay/%: $(call sanitized,tests/fuzz/fuzz_%.c tests/fuzz/replay.c $(fuzz.support)) \
+                build/sanitized/core.a
+	@mkdir -p $(@D)
+	$(CC) $(sanitizers) $^ $(unit.libraries) -o $@
+
+-include $(fuzz.objects:.o=.d)

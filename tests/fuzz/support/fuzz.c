@@ -1,0 +1,93 @@
+#include "fuzz.h"
+
+#include <string.h>
+
+#include "base/pitch.h"
+#include "base/utf8.h"
+#include "score/write.h"
+
+/* Longer scores find nothing new in the writers, and slow the search down. */
+enum { MOST_WRITTEN = 500 };
+
+void require_utf8(const char *text, size_t size)
+{
+    for (size_t place = 0, step; place < size; place += step)
+        REQUIRE((step = jp_utf8_valid_size(text + place, size - place)) > 0);
+}
+
+static void check_problem(const jp_problem *problem)
+{
+    REQUIRE(problem->text[0] && problem->line >= 0 && problem->column >= 0);
+    require_utf8(problem->text, strlen(problem->text));
+}
+
+static void check_score(const jp_score *score)
+{
+    REQUIRE(score->note_count > 0 && score->note_count <= JP_MAX_NOTES);
+    REQUIRE(score->tempos[0].start.numerator == 0 && score->keys[0].start.numerator == 0);
+    REQUIRE(score->bar_runs[0].start.numerator == 0);
+    require_utf8(score->lyrics.bytes, score->lyrics.size);
+    require_utf8(score->title.bytes, score->title.size);
+    for (const jp_note *note = score->notes; note < score->notes + score->note_count; note++) {
+        REQUIRE(note->start.numerator >= 0 && note->length.numerator > 0);
+        REQUIRE(note == score->notes || jp_beats_compare(note[-1].start, note->start) <= 0);
+        REQUIRE(note->key == 0 || (note->key >= 1 && note->key <= JP_KEY_MAX));
+        REQUIRE(note->volume >= 0 && note->volume <= 1);
+        REQUIRE(note->part >= 1 && note->part <= score->part_count);
+        REQUIRE(note->lyric == 0 || note->lyric <= score->lyrics.size);
+    }
+}
+
+static void check_copy(const jp_score *score, const jp_buffer *text, bool is_exact)
+{
+    static jp_diagnostics diagnostics;
+    jp_score copy = {0};
+    REQUIRE(jp_score_load(text->bytes, text->size, (jp_load_options){0}, &copy, &diagnostics));
+    REQUIRE(copy.dialect == JP_DIALECT_JIANPU && diagnostics.warning_count == 0);
+    REQUIRE(copy.note_count == score->note_count);
+    for (size_t i = 0; is_exact && i < copy.note_count; i++) {
+        const jp_note *a = &score->notes[i], *b = &copy.notes[i];
+        REQUIRE(a->key == b->key && a->part == b->part);
+        REQUIRE(!jp_beats_compare(a->start, b->start) && !jp_beats_compare(a->length, b->length));
+    }
+    jp_score_free(&copy);
+}
+
+static void check_writers(const jp_score *score)
+{
+    static jp_diagnostics diagnostics;
+    jp_buffer midi = {0}, text = {0};
+    REQUIRE(jp_score_write_midi(score, &midi, &diagnostics));
+    diagnostics.warning_count = 0;
+    if (jp_score_write_jianpu(score, &text, &diagnostics))
+        check_copy(score, &text, diagnostics.warning_count == 0);
+    else
+        REQUIRE(strstr(diagnostics.error.text, "limit"));
+    jp_buffer_free(&midi);
+    jp_buffer_free(&text);
+}
+
+static void check_load(jp_dialect dialect, const uint8_t *data, size_t size)
+{
+    static jp_diagnostics diagnostics;
+    jp_score score = {0};
+    if (!jp_score_load((const char *)data, size, (jp_load_options){.dialect = dialect}, &score,
+                       &diagnostics)) {
+        check_problem(&diagnostics.error);
+        REQUIRE(!score.notes && score.note_count == 0);
+        return;
+    }
+    for (int i = 0; i < diagnostics.warning_count; i++)
+        check_problem(&diagnostics.warnings[i]);
+    check_score(&score);
+    if (score.note_count <= MOST_WRITTEN &&
+        jp_beats_value(score.length) * score.part_count <= MOST_WRITTEN)
+        check_writers(&score);
+    jp_score_free(&score);
+}
+
+void fuzz_dialect(jp_dialect dialect, const uint8_t *data, size_t size)
+{
+    /* Now and then the dialect is left to be told, so that the telling is tried as well. */
+    check_load(size % 8 == 0 ? JP_DIALECT_AUTO : dialect, data, size);
+}
