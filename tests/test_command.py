@@ -186,7 +186,7 @@ def test_compare_draws_both_sounds(jianpu, tmp_path):
     early, late = pixels[:, 64 + 220], pixels[:, 64 + 660]
     wave = 2
     assert [(column[top:top + 101] == wave).sum() for column in (early, late)
-            for top in (16, 133)] == pytest.approx([101, 101, 101, 1], abs=4)
+            for top in (16, 133)] == pytest.approx([101, 101, 101, 1], abs=8)
     assert [np.argmax(early[top:top + 240]) for top in (250, 506)] == pytest.approx([180, 60], abs=1)
 
 

@@ -25,7 +25,8 @@ def press_start(patch, folder, ms=8000):
     (folder / "driver.pd").write_text(driver.text())
     log = subprocess.run([PD, *BATCH_FLAGS, "-r", "48000", "-open", folder / "driver.pd",
                           "-open", patch], capture_output=True, text=True, timeout=120).stderr
-    assert "end-of-test" in log and not [line for line in log.splitlines() if ERROR.search(line)]
+    assert [line for line in log.splitlines() if ERROR.search(line)] == []
+    assert "end-of-test" in log
     return log, [float(level) - 100 for level in re.findall(r"^level: (.*)", log, re.M)]
 
 
