@@ -8,9 +8,10 @@ import numpy as np
 import outside
 import racers
 import workloads
-from harness import Patch, Result, error_db
-from measure import RATE, Check, Sound, race, tick_ms, usage
-from rows import Curve, Row, at_most, faster, slowest_block
+from harness import Patch, Result, error_db, symbol
+from measure import RATE, Check, Sound, message_ms, race, tick_ms, usage
+from places import ROOT
+from rows import Curve, Row, at_most, faster, figure, slowest_block
 from sound_formulas import words
 from workloads import ATTACK_MS, DECAY_MS, NOTE_MS, PIANO_KEYS, RELEASE_MS, SUSTAIN
 
@@ -114,6 +115,19 @@ def bench_blocks() -> Iterator[Row]:
     changes = [(50 + 10 * i, f"timbre {name}, 13 1 100")
                for i, name in enumerate(["organ", "table-piano", "harp", "piano"])]
     yield slowest_block("the timbre changes under 64 notes", slowest("piano", *changes))
+
+
+def bench_loading() -> Iterator[Row]:
+    path = ROOT / "examples/timbres/piano.timbre"
+
+    def check(result: Result) -> None:
+        assert not result.errors
+
+    ms = message_ms(lambda patch: patch.obj("jp.synth~"), f"timbre {symbol(path)}", check)
+    yield figure(f"Reading a timbre file of {path.stat().st_size // 1000} kB", ms, "ms")
+    with_it, without = (usage(lambda patch: patch.obj(box), 10, check, runs=1).peak_mb
+                        for box in ("jp.synth~", "jp.adsr~"))
+    yield figure("Memory of one object with 64 voices", with_it - without, "MB")
 
 
 def bench_growth() -> Iterator[Row | Curve]:
