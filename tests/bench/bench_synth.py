@@ -90,7 +90,8 @@ def bench_idle() -> Iterator[Row]:
 
 def bench_piano() -> Iterator[Row]:
     def build(patch: Patch) -> int:
-        return repeat(patch, patch.obj("jp.synth~ piano"), f"flush, {chord(PIANO_KEYS, 1000)}", 1000)
+        strike = f"flush, {chord(PIANO_KEYS, 1000)}"
+        return repeat(patch, patch.obj("jp.synth~ piano"), strike, 1000)
     ours, fluid = race(Sound(build, holds_keys(0)), outside.fluidsynth_piano())
     yield faster("64 voices of piano", ours, "FluidSynth", fluid)
 
@@ -108,8 +109,10 @@ def bench_blocks() -> Iterator[Row]:
 
     for name, timbre in ("32 harmonics", None), ("piano", "piano"):
         yield slowest_block(f"64 notes of {name} start", slowest(timbre))
-        yield slowest_block(f"one of 64 notes of {name} is stolen", slowest(timbre, (50, "13 1 500")))
-        yield slowest_block(f"64 notes of {name} are stolen", slowest(timbre, (50, chord(PIANO_KEYS, 500))))
+        yield slowest_block(f"one of 64 notes of {name} is stolen",
+                            slowest(timbre, (50, "13 1 500")))
+        yield slowest_block(f"64 notes of {name} are stolen",
+                            slowest(timbre, (50, chord(PIANO_KEYS, 500))))
         yield slowest_block(f"{name} decaying, flush-to-zero off",
                             slowest(timbre, ms=30000, flush_to_zero=False))
     changes = [(50 + 10 * i, f"timbre {name}, 13 1 100")

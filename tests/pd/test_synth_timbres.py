@@ -33,7 +33,7 @@ def timbre_text(pitches, loop=""):
 def ringing(t, key, partials, loop=None):
     """Undamped. The tail is read every 32 samples, as the other levels are."""
     knots = np.arange(0, t.max() + 1, 32 / 48)
-    at = knots if loop is None else np.where(knots < 100, knots, loop + (knots - loop) % (100 - loop))
+    at = np.where(knots < 100, knots, loop + (knots - loop) % (100 - loop)) if loop else knots
     total = 0
     for ratio, phase, decay, db in partials:
         levels = np.interp(at, TIMES, np.where(np.array(db) > 0, 10 ** (np.array(db) / 20 - 5), 0))

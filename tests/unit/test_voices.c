@@ -55,7 +55,8 @@ static void act_at_random(rig *self)
     if (action < 24)
         play(self, part, key, choice < 2 ? 0 : 40 * amount);
     else if (action < 30)
-        send(self, (jp_event_kind)(JP_EVENT_KEY_UP + choice % 5), part, choice % 5 ? rint(amount) : key);
+        send(self, (jp_event_kind)(JP_EVENT_KEY_UP + choice % 5), part,
+             choice % 5 ? rint(amount) : key);
     else if (action < 33)
         jp_parts_set_recipe(&self->parts, part, &jp_recipes[jp_random_below(random, 10)]);
     else if (action < 37)
@@ -86,7 +87,8 @@ TEST(random_playing_keeps_the_limit_and_lets_go_of_everything)
         open_rig(&self, jp_kernels_available(0), seed * seed, seed);
         for (int step = 0; step < 500; step++) {
             act_at_random(&self);
-            size_t count = (size_t)jp_random_below(&self.random, step % 100 < 60 ? 3 : LONGEST_BLOCK);
+            size_t count =
+                (size_t)jp_random_below(&self.random, step % 100 < 60 ? 3 : LONGEST_BLOCK);
             render(&self, out, count);
             assert_true(self.voices.playing <= self.voices.limit);
             for (size_t i = 0; i < count; i++)
