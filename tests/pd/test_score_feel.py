@@ -64,7 +64,7 @@ def test_rubato_takes_four_bars_for_a_phrase_where_none_is_marked():
     assert played.onsets == approx(phrase + [16000 + ms for ms in phrase])
 
 
-@pytest.mark.parametrize("loop, first_bar, bars", [("1", 1, 5), ("2 4", 2, 3)])
+@pytest.mark.parametrize("loop, first_bar, bars", [("1", 1, 5), ("2 3", 2, 2)])
 def test_an_hour_of_looping_with_every_liberty_does_not_drift(loop, first_bar, bars):
     cues = {0: f"swing 0.66, humanize 25 0.2 1, rubato 1, loop {loop}, play"}
     played = perform("4=97 " + EIGHTHS * 5, cues, 3610000)
@@ -100,7 +100,7 @@ def test_a_clock_that_stops_leaves_no_note_on():
 
 def test_pause_and_loops_keep_count_of_the_ticks():
     _, cues = ticks((10, 125, 1), (2010, 125, 9))
-    cues.update({0: "sync 1, loop 1 1, play", 480: "pause", 1000: "tick, tick", 2000: "continue"})
+    cues.update({0: "sync 1, loop 1 1, play", 470: "tick, pause", 1000: "tick", 2000: "continue"})
     played = perform(TWO_BARS, cues, 6000)
     assert played.onsets == approx([10] + [2010 + 480 * beat for beat in range(9)])
 
