@@ -6,6 +6,8 @@ import pytest
 from places import shared
 from score_files import assert_outcome, read_all, read_one
 
+SCALE = [60, 62, 64, 65, 67, 69, 71]
+
 # The pitches; then, for a warning, its line, column and words.
 CASES = {
     "brackets nest": ("((1))(1)1[1][[1]]([1])", [36, 48, 60, 72, 84, 60]),
@@ -72,7 +74,7 @@ def plain_pitches(text):
         for sharp, sign in re.findall(r"(#?)([][()1-7])", line):
             octave += (sign in "[)") - (sign in "](")
             if sign.isdigit():
-                pitches.append(60 + 12 * octave + [0, 2, 4, 5, 7, 9, 11][int(sign) - 1] + len(sharp))
+                pitches.append(SCALE[int(sign) - 1] + 12 * octave + len(sharp))
     return pitches
 
 

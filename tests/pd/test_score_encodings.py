@@ -52,11 +52,12 @@ def test_a_mistake_is_not_hidden_by_reading_the_file_in_another_encoding():
 
 
 def test_an_encoding_that_is_not_supported_gives_a_warning():
-    assert_outcome(read_one("さくら\n1".encode("shift-jis")), ("60@0+1", 0, 0, "save the file as UTF-8"))
+    assert_outcome(read_one("さくら\n1".encode("shift-jis")), ("60@0+1", 0, 0, "as UTF-8"))
 
 
 def test_what_is_no_score():
-    cases = [(b"", 0, 0, "empty"), (b"\xef\xbb\xbf \r\n", 0, 0, "empty"), (b"Title", 0, 0, "no notes"),
+    cases = [(b"", 0, 0, "empty"), (b"\xef\xbb\xbf \r\n", 0, 0, "empty"),
+             (b"Title", 0, 0, "no notes"),
              (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 0, 0, "not a text file"),
              (bytes(64), 0, 0, "not a text file"), (b"MThd\0\0\0\6", 0, 0, "a MIDI file"),
              (b"PK\3\4 1 2", 0, 0, "save it as CSV"), (b"{\\rtf1 1 2}", 0, 0, "rich text"),

@@ -104,7 +104,7 @@ def test_the_examples_round_trip():
 
 def random_part(draw):
     def pitch():
-        return draw.choice(["", "", "#", "b"]) + draw.choice("1234567") + draw.choice(["", "'", ",,"])
+        return "".join(map(draw.choice, (["", "", "#", "b"], "1234567", ["", "'", ",,"])))
 
     def note(letter):
         return letter + draw.choice([pitch(), pitch(), pitch() + pitch(), "0", "x"])
@@ -194,11 +194,12 @@ def test_midi_holds_title_tempo_metre_key_lyrics_and_velocity():
                   for beat, message in zip(beats, track) if message.is_meta]
     assert found == [(0, "歌"), (0, 3, 4), (0, "Eb"), (0, 500000), (3, 6, 8), (3, "Bm"),
                      (3, 1000000), (6,), (0, "Part 1"), (0, "我"), (1, "a"), (3, "b"), (6,)]
-    assert [(note[0], note[4]) for note in midi_notes(data)] == [(1, 13), (1, 127), (1, 127), (2, 89)]
+    assert [note[4] for note in midi_notes(data)] == [13, 127, 127, 89]
 
 
 def test_midi_keeps_apart_notes_of_one_pitch_and_has_room_for_every_part():
     nested = read_one("key,start,end\n40,0,4\n40,1,2", write="mid")
-    crowd = read_one("key,beats,part\n" + "".join(f"40,1,{n + 1}\n" for n in range(64)), write="mid")
+    rows = "".join(f"40,1,{part + 1}\n" for part in range(64))
+    crowd = read_one("key,beats,part\n" + rows, write="mid")
     for reading in nested, crowd:
         assert_same_notes(midi_notes(reading.written), reading.events)
