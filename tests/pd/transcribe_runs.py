@@ -1,0 +1,106 @@
+"""Runs [jp.transcribe] on sounds, reads its scores back with [jp.score], and marks its notes."""
+from __future__ import annotations
+
+import tempfile
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from harness import Patch, Result, symbol
+
+
+@dataclass
+class Transcript:
+    notes: np.ndarray  # rows of onset ms, key, volume, duration ms
+    tempo: float
+    tonic: str
+    text: str = ""
+    written: list[tuple[Fraction, Fraction, int]] = field(default_factory=list)  # see `events`
+
+
+def reports(result: Result, selector: str, name: str = "transcribe") -> list[list[Any]]:
+    return [atoms[1:] for _, atoms in result.messages[name] if atoms[0] == selector]
+
+
+def transcriber(patch: Patch, arrays: dict[str, Any]) -> int:
+    for name, values in arrays.items():
+        patch.array(name, values)
+    box = patch.obj("jp.transcribe")
+    patch.watch("transcribe", box)
+    return box
+
+
+def allowed_ms(sound: np.ndarray, rate: float) -> float:
+    return 100 + 100 * len(sound) / rate
+
+
+def events(result: Result) -> list[tuple[Fraction, Fraction, int]]:
+    """Start and length in quarter notes, and key, of each note that was dumped."""
+    return [(Fraction(start).limit_denominator(500), Fraction(beats).limit_denominator(500),
+             int(key)) for _, start, beats, key, _ in reports(result, "event", "score")]
+
+
+def transcribe(sound: np.ndarray, rate: float, hints: str = "", **options: Any) -> Transcript:
+    """The score must load without a warning."""
+    patch, end = Patch(), allowed_ms(sound, rate)
+    box, score = transcriber(patch, {"a": sound}), patch.obj("jp.score")
+    patch.watch("score", (score, 2))
+    patch.at(0, box, f"{hints}, melody a {rate}, write out.jly".lstrip(", "))
+    patch.at(end, score, "read out.jly, dump")
+    with tempfile.TemporaryDirectory() as folder:
+        result = patch.run(end, dsp=False, folder=folder, **options)
+        text = (Path(folder) / "out.jly").read_text()
+    assert len(reports(result, "done")) == 2 and not reports(result, "warning", "score"), text
+    return Transcript(np.array(reports(result, "note")), reports(result, "tempo")[0][0],
+                      reports(result, "tonic")[0][0], text, events(result))
+
+
+def render(score: Path | str, timbre: str = "default", effect: str = "", rate: int = 16000
+           ) -> tuple[np.ndarray, list[tuple[Fraction, Fraction, int]]]:
+    """The sound of a score's first part, from a file or from text, and that part's notes."""
+    def player(patch: Patch) -> int:
+        if isinstance(score, str):
+            patch.files["in.jly"] = score
+        box = patch.obj("jp.score")
+        patch.watch("score", (box, 2))
+        patch.at(0, box, f"read {'in.jly' if isinstance(score, str) else symbol(score)}")
+        return box
+
+    patch = Patch()
+    player(patch)
+    ms = reports(patch.run(1, dsp=False), "loaded", "score")[0][3]
+    patch = Patch()
+    box = player(patch)
+    patch.at(200, box, "dump, solo 1, play")
+    synth = patch.obj(f"jp.synth~ {timbre}", box)
+    patch.record(patch.obj(effect, synth) if effect else synth)
+    result = patch.run(ms + 1200, rate)
+    parts = [atoms[0] for atoms in reports(result, "event", "score")]
+    return result.audio[0], [note for note, part in zip(events(result), parts) if part == 1]
+
+
+def same_music(found: list[tuple[Fraction, Fraction, int]],
+               meant: list[tuple[Fraction, Fraction, int]]) -> bool:
+    """The same keys, starts and lengths, but for a doubling or halving."""
+    return any([((start - found[0][0]) * scale, beats * scale, key) for start, beats, key in found]
+               == [(start - meant[0][0], beats, key) for start, beats, key in meant]
+               for scale in (1, 2, Fraction(1, 2)))
+
+
+def hits(notes: np.ndarray, labels: np.ndarray) -> int:
+    """Pairs of a note and a label (seconds, seconds, MIDI pitch) within 50 ms and 50 cents."""
+    is_near = ((abs(labels[:, :1] - notes[:, 0] / 1000) <= 0.05 + 1e-9)
+               & (abs(labels[:, 2:] - 20 - notes[:, 1]) <= 0.5 + 1e-9))
+    taken: set[int] = set()
+    for row in is_near:
+        taken.update([index for index in np.flatnonzero(row) if index not in taken][:1])
+    return len(taken)
+
+
+def f_measure(pairs: list[tuple[np.ndarray, np.ndarray]]) -> float:
+    """Pooled over pairs of notes and labels."""
+    return (2 * sum(hits(*pair) for pair in pairs)
+            / sum(len(notes) + len(labels) for notes, labels in pairs))
