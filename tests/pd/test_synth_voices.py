@@ -41,9 +41,9 @@ def test_quiet_means_as_it_sounds_now(quieter):
 
 
 def test_the_notes_of_a_chord_do_not_take_each_other():
-    result = play(100, (0, "20 0.5 400, 24 0.5 400"), (40, "30 1 50"), (41, "34 1 50"),
+    result = play(100, (0, "20 0.5 400, 24 0.5 400"), (40, "30 1 200"), (41, "34 1 200"),
                   box="-voices 2")
-    expected = note(100, 40, 30, 1, 50) + note(100, 41, 34, 1, 50)
+    expected = note(100, 40, 30, 1, 200) + note(100, 41, 34, 1, 200)
     assert_is(result.audio[0][46 * 48:], expected[46 * 48:])
 
 
