@@ -1,0 +1,73 @@
+"""The analyser on real recordings, and the built-in timbres that it made from them."""
+import csv
+
+import numpy as np
+import pytest
+
+from analyze_runs import copy_distances, learn, load, play, serve
+from harness import error_db
+from made_notes import cents, level_db
+from places import ROOT, shared
+
+RATE = 22050
+GOALS_DB = {"piano": 0.25, "guitar": 0.3, "harp": 0.3, "lyre": 0.55, "organ": 1.2, "flute": 1.9}
+HELD = ("organ", "flute")
+
+
+def hz_of(key):
+    return 440 * 2**((key - 49) / 12)
+
+
+@pytest.mark.parametrize("name", GOALS_DB)
+def test_each_recording_gets_its_pitch_and_a_copy_nearer_than_the_reference_fit(name, tmp_path):
+    with open(shared("audio/notes/reference.tsv")) as table:
+        rows = [row for row in csv.DictReader(table, delimiter="\t") if name in row["note"]]
+    recordings = [shared(f"audio/notes/{row['note']}.wav") for row in rows]
+    hz = [reply.reports["pitch"][0] for reply in learn(recordings, tmp_path / "t.timbre")]
+    assert max(abs(cents(found, float(row["hz"]))) for found, row in zip(hz, rows)) < 10
+    for timbre in (tmp_path / "t.timbre", name):
+        found = copy_distances(recordings, [timbre] * len(hz), hz)
+        assert all(distance < float(row["fit_dB"]) for distance, row in zip(found, rows))
+        assert np.mean(found) < GOALS_DB[name]
+
+
+def test_ten_periods_of_a_guitar():
+    (reply,), _ = serve({"a": load(shared("audio/guitar/realwave.wav"))[0]}, ["note a 8000"])
+    assert reply.reports["pitch"][0] == pytest.approx(329, abs=1.5)
+    assert reply.reports["amps"][:10] == pytest.approx(
+        [1, 1.46, 0.96, 1.09, 0.057, 0.104, 0.347, 0.116, 0.134, 0.058], abs=0.1)
+
+
+@pytest.mark.parametrize("name", GOALS_DB)
+def test_the_built_in_timbre_is_its_file(name):
+    path = ROOT / f"examples/timbres/{name}.timbre"
+    sounds = play([(timbre, key) for key in (25, 47, 70) for timbre in (name, path)], 4000, RATE)
+    assert max(map(error_db, sounds[::2], sounds[1::2])) < -90
+    assert "# Licence: CC" in path.read_text()
+
+
+@pytest.mark.parametrize("name", GOALS_DB)
+def test_loudness_is_even_across_the_keyboard(name):
+    sounds = play([(name, key) for key in range(1, 89, 3)], 1000, 44100)
+    loudest = [max(level_db(sound, 44100, ms, ms + 300) for ms in range(0, 701, 50))
+               for sound in sounds]
+    assert loudest == pytest.approx([20 * np.log10(0.12)] * len(sounds), abs=1)
+    assert np.abs(sounds).max() < 1
+
+
+@pytest.mark.parametrize("name", GOALS_DB)
+def test_it_plays_in_equal_temperament(name):
+    keys = range(16, 80, 9)
+    arrays = {f"a{key}": sound
+              for key, sound in zip(keys, play([(name, key) for key in keys], 1000, 44100))}
+    found, _ = serve(arrays, [f"note {array} 44100" for array in arrays])
+    assert [cents(reply.reports["pitch"][0], hz_of(key)) for reply, key in zip(found, keys)] == (
+        pytest.approx([0] * len(keys), abs=3))
+
+
+@pytest.mark.parametrize("name", GOALS_DB)
+def test_long_notes_hold_or_die_away_and_then_are_damped(name):
+    for sound in play([(name, key) for key in range(16, 80, 9)], 13000, RATE, duration=12000):
+        fall = level_db(sound, RATE, 500, 2500) - level_db(sound, RATE, 10000, 12000)
+        assert abs(fall) < 2 if name in HELD else fall > 15
+        assert not sound[round(12.5 * RATE):].any()
