@@ -55,10 +55,8 @@ def compared(first, second, rates):
     return reply.error or reply.reports["distance"][0]
 
 
-@pytest.mark.parametrize("rate, tolerance", [(8000, 2e-4), (11025, 2e-4), (22050, 2e-4),
-                                             (44100, 2e-4), (48000, 2e-4), (96000, 3e-3),
-                                             (192000, 3e-3)])
-def test_the_distance_is_that_of_the_reference_script(rate, tolerance):
+@pytest.mark.parametrize("rate", [8000, 11025, 22050, 44100, 48000, 96000, 192000])
+def test_the_distance_is_that_of_the_reference_script(rate):
     spec = importlib.util.spec_from_file_location("distance", shared("tools/distance.py"))
     script = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(script)
@@ -67,7 +65,7 @@ def test_the_distance_is_that_of_the_reference_script(rate, tolerance):
     found, _ = serve({"a": first, **{f"b{i}": other for i, other in enumerate(others)}},
                      [f"compare a b{i} {rate}" for i in range(len(others))])
     assert [reply.reports["distance"][0] for reply in found] == pytest.approx(
-        [script.distances(first, other, rate)[0] for other in others], abs=tolerance)
+        [script.distances(first, other, rate)[0] for other in others], abs=2e-4)
 
 
 def test_level_and_rate_make_no_distance():
