@@ -7,7 +7,7 @@ FUZZ_SECONDS ?= 600
 fuzz.sources := $(wildcard tests/fuzz/fuzz_*.c)
 fuzz.names := $(patsubst tests/fuzz/fuzz_%.c,%,$(fuzz.sources))
 fuzz.support := $(wildcard tests/fuzz/support/*.c)
-fuzz.seeds := $(wildcard examples/scores examples/timbres tests/fuzz/seeds)
+fuzz.seeds := $(wildcard examples/scores examples/timbres tests/data tests/fuzz/seeds)
 fuzzing = $(patsubst %.c,build/fuzzing/%.o,$1)
 fuzz.objects := $(call fuzzing,$(core.sources) $(generated.sources) $(fuzz.sources) $(fuzz.support)) \
                 $(call sanitized,$(fuzz.sources) $(fuzz.support) tests/fuzz/replay.c)

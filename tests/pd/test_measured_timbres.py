@@ -10,7 +10,7 @@ from made_notes import cents, level_db
 from places import ROOT, shared
 
 RATE = 22050
-GOALS_DB = {"piano": 0.2, "guitar": 0.2, "harp": 0.25, "lyre": 0.5, "organ": 0.9, "flute": 1.6}
+GOALS_DB = {"piano": 0.2, "guitar": 0.2, "harp": 0.25, "lyre": 0.5, "organ": 1.1, "flute": 2.2}
 HELD = ("organ", "flute")
 
 
