@@ -15,6 +15,7 @@ from workloads import (ATTACK_MS, BANK_HZ, DECAY_MS, NOTE_MS, NOTE_PERIOD_MS, RE
                        Taps)
 
 DECAY_STEP_MS = 20  # a voice draws its exponential decays in straight pieces this long
+TAPS_ON_A_CANVAS = 128  # Pd loads a canvas in the square of its size; subpatches cost no DSP
 
 
 def mix(canvas: Canvas, signals: list[Source]) -> Source:
@@ -50,10 +51,20 @@ def enveloped(canvas: Canvas, signal: Source, note: Source) -> Source:
 def delread_taps(canvas: Canvas, signal: Source, taps: Taps) -> Source:
     """workloads.echoes, but that no delay is shorter than a block: Pd runs the reads first."""
     line = f"line{len(canvas.boxes)}"
-    output = mix(canvas, [scaled(canvas, canvas.obj(f"delread~ {line} {delay * 1000 / RATE:.9g}"),
-                                 gain) for delay, gain in taps])
+    output = _reads(canvas, line, taps)
     canvas.obj(f"delwrite~ {line} {max(taps)[0] * 1000 / RATE + 2:.9g}", signal)
     return output
+
+
+def _reads(canvas: Canvas, line: str, taps: Taps) -> Source:
+    def group(first: int) -> Source:
+        inner = Canvas()
+        inner.obj("outlet~", _reads(inner, line, taps[first:first + TAPS_ON_A_CANVAS]))
+        return canvas.subpatch(inner)
+    if len(taps) > TAPS_ON_A_CANVAS:
+        return mix(canvas, [group(first) for first in range(0, len(taps), TAPS_ON_A_CANVAS)])
+    return mix(canvas, [scaled(canvas, canvas.obj(f"delread~ {line} {delay * 1000 / RATE:.9g}"),
+                               gain) for delay, gain in taps])
 
 
 def clone_voices(patch: Patch, count: int, harmonics: int, playing: bool = True) -> Source:
