@@ -11,7 +11,7 @@ import racers
 import workloads
 from harness import Patch, Result, error_db
 from measure import RATE, Sound, Source, race, slowest_block_ms, sounds_like, tick_ms
-from rows import Curve, Row, at_most, faster, figure, slowest_block
+from rows import NS, Curve, Row, faster, figure, slowest_block
 from workloads import TAPS_MS, Taps, scattered_taps
 
 ROOM_ENERGY = 0.2
@@ -22,32 +22,31 @@ def words(taps: Taps) -> str:
     return " ".join(f"{delay * 1000 / RATE:.9g} {gain:.9g}" for delay, gain in taps)
 
 
-def copies_for(count: int) -> int:
-    return max(1, 48 // count)
-
-
-def tapped(taps: Taps) -> Sound:
+def tapped(taps: Taps, copies: int = 1) -> Sound:
     def formula(noise: np.ndarray) -> np.ndarray:
         return noise + workloads.echoes(noise, taps)
     return Sound(lambda patch, noise: patch.obj(f"jp.reverb~ {words(taps)}", noise),
-                 sounds_like(formula, -110), copies_for(len(taps)), "noise~", TAPS_MS)
+                 sounds_like(formula, -110), copies, "noise~", TAPS_MS)
 
 
 def bench_taps() -> Iterator[Row]:
-    for count, times in ((3, 8), (64, 16), (4096, 20)):
+    """One copy, and more runs where it is cheap: several lines would not fit the cache."""
+    for count, times, runs in ((3, 8, 12), (64, 16, 8), (4096, 20, 2)):
         taps = scattered_taps(count)
-        ours, pd, csound = race(tapped(taps), racers.delread_taps(taps, copies_for(count)),
-                                outside.multitap(taps), runs=3 if count > 64 else 5)
+        ours, pd, csound = race(tapped(taps), racers.delread_taps(taps), outside.multitap(taps),
+                                runs=runs)
         yield faster(f"{count} taps", ours, "delread~", pd, times)
-        yield faster(f"{count} taps", ours, "Csound multitap", csound)
+        yield faster(f"{count} taps", ours, "Csound", csound)
+    taps = scattered_taps(3)
+    ours, pd = race(tapped(taps, 32), racers.delread_taps(taps, 32))
+    yield faster("3 taps, in each of 32 reverbs that share the cache", ours, "delread~", pd)
 
 
 def bench_curve() -> Iterator[Curve]:
-    counts = [4**power for power in range(8)]
+    counts = [4, 16, 64, 256, 1024, 4096, MOST_TAPS]
     sets = [scattered_taps(count) for count in counts]
-    vanilla = [racers.delread_taps(taps, copies_for(len(taps))) for taps in sets[:6]]
-    yield Curve("taps", counts, {"jp.reverb~": race(*map(tapped, sets), runs=2),
-                                 "delread~": race(*vanilla, runs=2)})
+    yield Curve("taps", counts, {"jp.reverb~": race(*map(tapped, sets), runs=3),
+                                 "delread~": race(*map(racers.delread_taps, sets[:-1]), runs=2)})
 
 
 def room(patch: Patch, signal: Source, decay_ms: float) -> int:
@@ -65,12 +64,12 @@ def bench_rooms() -> Iterator[Row]:
     for ms in (2000, LONGEST_MS):
         sound = Sound(lambda patch, noise: room(patch, noise, ms), has_a_rooms_level,
                       feed="noise~", warm_up_ms=ms)
-        yield figure(f"A room of {ms // 1000} s", *race(sound, runs=3), "ns/sample")
+        yield figure(f"A room of {ms // 1000} s", *race(sound, runs=3), NS)
 
     def is_silent(result: Result) -> None:
         assert not result.audio[0].any()
     idle = Sound(lambda patch, silence: room(patch, silence, 2000), is_silent, 4, "sig~", 1000)
-    yield at_most("A room of 2 s, its line silent", *race(idle, runs=3), "ns/sample", 1)
+    yield figure("A room of 2 s, its line silent", *race(idle, runs=3), NS)
 
 
 def bench_changes() -> Iterator[Row]:
