@@ -167,6 +167,35 @@ TEST(a_silent_line_gives_zeros_and_wakes_to_the_formula)
     }
 }
 
+TEST(the_last_sample_before_a_silence_gets_its_last_echo)
+{
+    for (int delay = 127; delay <= 130; delay++) {
+        for (size_t block = 32; block <= 64; block += 32) {
+            rig *test = make_rig(jp_kernels_choose(), 1);
+            silence(test, 64, LENGTH);
+            new_taps(test, 1, delay, delay);
+            play(test, 320, block);
+            assert_formula(test, 0);
+            free_rig(test);
+        }
+    }
+}
+
+TEST(clear_leaves_nothing_at_the_join_of_two_pages)
+{
+    for (size_t time = JP_LINE_PAGE - 70; time < JP_LINE_PAGE + 70; time += 35) {
+        rig *test = make_rig(jp_kernels_choose(), 1);
+        silence(test, time, LENGTH);
+        new_taps(test, 1, 500, 500);
+        play(test, time, 64);
+        jp_reverb_clear(&test->reverb);
+        play(test, time + 600, 64);
+        for (size_t t = time + FADE; t < test->now; t++)
+            assert_true(test->out[t] == 0);
+        free_rig(test);
+    }
+}
+
 TEST(an_unusable_sample_counts_as_zero)
 {
     static const jp_sample unusable[] = {NAN, INFINITY, -INFINITY, 1e30f};
@@ -268,6 +297,8 @@ int main(void)
         cmocka_unit_test(a_few_late_taps_stay_out_of_the_convolver),
         cmocka_unit_test(the_most_taps_of_one_sign_on_a_constant_keep_their_accuracy),
         cmocka_unit_test(a_silent_line_gives_zeros_and_wakes_to_the_formula),
+        cmocka_unit_test(the_last_sample_before_a_silence_gets_its_last_echo),
+        cmocka_unit_test(clear_leaves_nothing_at_the_join_of_two_pages),
         cmocka_unit_test(an_unusable_sample_counts_as_zero),
         cmocka_unit_test(soon_after_any_burst_of_changes_the_formula_holds_again),
         cmocka_unit_test(a_line_that_grows_keeps_its_past_and_has_no_step_at_its_far_end),
