@@ -24,6 +24,7 @@ CASES = {
     "keys change": ("1=#C 全程推键\n[1]\n转1=D\n1", [73, 62]),
     "notes stuck to a word": ("[1]\n前奏1234", [72], 2, 1, "as a word"),
     "a number among words": ("Verse 2\n[1]", [62, 72], 1, 7, "among words"),
+    "numbers among words": ("[1]\ntakes 2 to 3 days", [72, 62, 64], 2, 7, "among words"),
     "an eight": ("[1] 8 2", [72, 62], 1, 5, "1 to 7"),
     "a sharp after its digit": ("[1] 4# 5", [72, 65, 67], 1, 6, "before its digit"),
     "a bracket from the line above": ("[1\n2] 3", [72, 62, 64], 2, 2, "closes no bracket"),
@@ -35,6 +36,7 @@ DIALECTS = {
     "(5 6) q1 q2": "jianpu", "(5_ 6_) 1": "jianpu", "1 g[23] 4 [5]g": "jianpu",
     "3[ 1 2 3 ] 4": "jianpu", "1 2 % [1]": "jianpu", "title=Song [2]\n1 2": "jianpu",
     "Song (2)\n1 2": "jianpu", "1 2 3": "jianpu", "Q: why not?\n1 2 3 4": "jianpu",
+    "[1] 2\n5 3/4 6": "steps", "1 2 3\nL: key start end": "jianpu", "% key beats\n1 2 3": "jianpu",
 }
 
 
@@ -84,7 +86,7 @@ def test_real_files():
     compared = 0
     for text, reading in zip(texts, read_all(texts)):
         assert reading.dialect == "steps"
-        bare = re.sub(r"[[【]\d:\d\d-\d:\d\d[]】]", "", text)
+        bare = re.sub(r"[\[【]\d:\d\d-\d:\d\d[]】]", "", text)
         if re.fullmatch(r"[][()#1-7.\s]*", bare):
             assert (reading.pitches(), reading.warnings) == (plain_pitches(bare), [])
             compared += 1

@@ -21,6 +21,7 @@ CASES = {
     "settings in cells": ('sep=;\nSong 2024/5/4;\n"1=bB";4=60\ndegree;ms\n1;1000', "58@0+1"),
     "a title that names columns": ("The key and the end\nkey beats\n40 1", "60@0+1"),
     "an unknown column": ("key,beats,velocity\n40,1,90", ("60@0+1", 1, 11, '"velocity"')),
+    "a column of words": ("key beats lyric\n40 1 la", ("60@0+1", 1, 11, '"lyric"')),
     "a column out of place": ("key,octave,beats\n40,1,1", ("60@0+1", 1, 5, '"octave"')),
     "a row of words": ("key,beats\n40,1\nChorus,\n42,1", ("60@0+1 62@1+1", 3, 1, "Chorus")),
     "no length": ("key,beats\n40,0\n42,1", ("62@0+1", 2, 4, "no length")),

@@ -34,7 +34,7 @@ def test_encodings_line_ends_and_widths(dialect):
 
 
 @pytest.mark.parametrize("encoding, lines", [
-    ("gbk", ["两只老虎跑得快", "长亭外古道边", "我爱你", "月亮代表我的心", "茉莉花", "兩隻老虎跑得快"]),
+    ("gbk", ["两只老虎跑得快", "长亭外古道边", "我爱你", "月亮代表我的心", "Frère", "兩隻老虎跑得快"]),
     ("big5", ["兩隻老虎跑得快", "長亭外古道邊", "我愛你", "月亮代表我的心", "茉莉花", "小星星"]),
     ("latin-1", ["Frère", "Grüße", "où êtes été", "déjà", "São João"])])
 def test_lyrics_come_out_right_though_all_three_code_pages_would_read(encoding, lines):
