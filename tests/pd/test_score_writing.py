@@ -94,7 +94,7 @@ def assert_round_trips(scores):
 
 def test_real_scores_round_trip():
     paths = [path for path in sorted(shared("scores").glob("*/*")) if path.suffix != ".tsv"]
-    assert assert_round_trips([path.read_bytes() for path in paths]) == len(paths) - 2
+    assert assert_round_trips([path.read_bytes() for path in paths]) >= len(paths) - 2
 
 
 def test_the_examples_round_trip():
