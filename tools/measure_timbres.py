@@ -14,7 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path[:0] = [str(Path(__file__).resolve().parent.parent / name) for name in ("tests", "tests/pd")]
+TESTS = Path(__file__).resolve().parent.parent / "tests"
+sys.path[:0] = [str(TESTS), str(TESTS / "pd")]
 from analyze_runs import copy_distances, learn  # noqa: E402
 
 EDITED = "edited by N. Brosowsky for tonejs-instruments"
@@ -38,8 +39,8 @@ def credited(name: str, text: str) -> str:
             f"# From recordings by {author}\n# Licence: {licence}\n{body}")
 
 
-def measure(name: str, notes: Path, scratch: Path) -> tuple[str, list[float], list[float]]:
-    """The timbre, and each note's distance from it: with that note in it, and without."""
+def measure(name: str, notes: Path, scratch: Path) -> tuple[str, list[list[float]]]:
+    """The timbre, and each note's distance from it: with that note, without it, and unblended."""
     recordings = sorted(notes.glob(f"{name}_*.wav"))
     if len(recordings) < 2:
         sys.exit(f"{notes} must hold two or more {name}_*.wav")
@@ -48,19 +49,22 @@ def measure(name: str, notes: Path, scratch: Path) -> tuple[str, list[float], li
     partial = [scratch / f"without-{path.stem}.timbre" for path in recordings]
     for left_out, timbre in zip(recordings, partial):
         learn([path for path in recordings if path != left_out], timbre)
-    return (whole.read_text(), copy_distances(recordings, [whole] * len(hz), hz),
-            copy_distances(recordings, partial, hz))
+    found = [copy_distances(recordings, timbres, hz) for timbres in ([whole] * len(hz), partial)]
+    for timbre in partial:  # only harmonics are blended
+        timbre.write_text(timbre.read_text().replace("harmonic", "partial"))
+    return whole.read_text(), found + [copy_distances(recordings, partial, hz)]
 
 
 def main(notes: Path, out: Path | None = None) -> None:
-    print("| Timbre | Notes | Distance, dB | Worst | Left out |\n|---|---|---|---|---|")
+    print("| Timbre | Notes | Distance, dB | Worst | Left out | Left out, nearest only |")
+    print("|---" * 6 + "|")
     for name in CREDITS:
         with tempfile.TemporaryDirectory() as scratch:
-            text, own, left_out = measure(name, notes, Path(scratch))
+            text, (own, left_out, nearest) = measure(name, notes, Path(scratch))
         if out:
             (out / f"{name}.timbre").write_text(credited(name, text))
         print(f"| `{name}` | {len(own)} | {np.mean(own):.2f} | {max(own):.2f} "
-              f"| {np.mean(left_out):.2f} |", flush=True)
+              f"| {np.mean(left_out):.2f} | {np.mean(nearest):.2f} |", flush=True)
 
 
 if __name__ == "__main__":

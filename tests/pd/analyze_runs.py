@@ -86,7 +86,8 @@ def play(notes: list[tuple[Path | str, float]], ms: float, rate: int,
 
 
 def distances(pairs: list[tuple[np.ndarray, np.ndarray]], rate: int) -> list[float]:
-    arrays = {f"{side}{i}": sound for i, pair in enumerate(pairs) for side, sound in zip("ab", pair)}
+    arrays = {f"{side}{i}": sound for i, pair in enumerate(pairs)
+              for side, sound in zip("ab", pair)}
     found, _ = serve(arrays, [f"compare a{i} b{i} {rate}" for i in range(len(pairs))])
     return [reply.reports["distance"][0] for reply in found]
 

@@ -93,9 +93,8 @@ def test_a_hint_picks_one_note_of_two():
     (tone(440, 500, RATE, [1]), 53, "no pitch within a semitone of key 53"),
     (np.append(STEADY, np.nan), "", "nan at index 22050"), ([0, np.inf], "", "inf at index 1")])
 def test_what_is_no_note_is_refused_and_the_timbre_kept(sound, hint, words, tmp_path):
-    found, _ = serve({"good": STEADY, "bad": sound},
-                     [f"note good {RATE}", "write before", f"note bad {RATE} {hint}", "write after"],
-                     folder=tmp_path)
+    requests = [f"note good {RATE}", "write before", f"note bad {RATE} {hint}", "write after"]
+    found, _ = serve({"good": STEADY, "bad": sound}, requests, folder=tmp_path)
     assert words in found[2].error and not found[2].reports
     assert (tmp_path / "before").read_text() == (tmp_path / "after").read_text()
 
@@ -130,7 +129,8 @@ def test_hiss_is_not_learned(copy_of):
 def ending(kind):
     time = seconds(2000, RATE)
     return {"cut": np.ones_like(time), "released": np.exp(-np.maximum(0, time - 1.2) / 0.06),
-            "faded": np.clip((2 - time) / 0.5, 0, 1), "edge": np.clip((2 - time) / 0.02, 0, 1)}[kind]
+            "faded": np.clip((2 - time) / 0.5, 0, 1),
+            "edge": np.clip((2 - time) / 0.02, 0, 1)}[kind]
 
 
 @pytest.mark.parametrize("kind", ["cut", "released", "faded", "edge"])

@@ -24,7 +24,8 @@ def test_averaging_64_periods_takes_18_db_off_the_noise(hz, rate):
 
 
 def test_denoising_the_guitar_tone():
-    noisy, clean = (load(shared(f"audio/guitar/{name}.wav"))[0] for name in ("realwave", "wave2proc"))
+    noisy, clean = (load(shared(f"audio/guitar/{name}.wav"))[0]
+                    for name in ("realwave", "wave2proc"))
     assert error_db(noisy, clean) - error_db(denoised(noisy, 8000), clean) > 6
 
 

@@ -81,8 +81,8 @@ static double resampling_error(double hz, double from_rate, double to_rate, doub
     assert_near((double)sound.count, 4000 * to_rate / from_rate, 1);
     double worst = 0;
     for (size_t i = sound.count / 4; i < sound.count * 3 / 4; i++)
-        worst = fmax(worst,
-                     fabs(sound.samples[i] - gain * sin(2 * JP_PI * hz * (double)i / to_rate)));
+        worst =
+            fmax(worst, fabs(sound.samples[i] - gain * sin(2 * JP_PI * hz * (double)i / to_rate)));
     jp_job_free(&job);
     return worst;
 }
