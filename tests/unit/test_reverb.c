@@ -167,6 +167,18 @@ TEST(a_silent_line_gives_zeros_and_wakes_to_the_formula)
     }
 }
 
+TEST(a_longer_tap_finds_sound_from_before_a_silence_at_its_own_time)
+{
+    rig *test = make_rig(jp_kernels_choose(), 1);
+    silence(test, 1024, LENGTH);
+    new_taps(test, 1, 10, 10);
+    play(test, 6400, 64);
+    new_taps(test, 1, 7000, 7000);
+    play(test, 9600, 64);
+    assert_formula(test, 6400);
+    free_rig(test);
+}
+
 TEST(the_last_sample_before_a_silence_gets_its_last_echo)
 {
     for (int delay = 127; delay <= 130; delay++) {
@@ -297,6 +309,7 @@ int main(void)
         cmocka_unit_test(a_few_late_taps_stay_out_of_the_convolver),
         cmocka_unit_test(the_most_taps_of_one_sign_on_a_constant_keep_their_accuracy),
         cmocka_unit_test(a_silent_line_gives_zeros_and_wakes_to_the_formula),
+        cmocka_unit_test(a_longer_tap_finds_sound_from_before_a_silence_at_its_own_time),
         cmocka_unit_test(the_last_sample_before_a_silence_gets_its_last_echo),
         cmocka_unit_test(clear_leaves_nothing_at_the_join_of_two_pages),
         cmocka_unit_test(an_unusable_sample_counts_as_zero),
