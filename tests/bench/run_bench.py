@@ -24,17 +24,18 @@ from pathlib import Path
 import speed_page
 from rows import COLUMNS, Curve, Row
 
+FIRST_AREAS = ("tone", "synth", "reverb")  # the sound, before scores and analysis
 WIDTHS = (58, 18, 24, 7, 11, 0)
 Benchmark = Callable[[], Iterator[Row | Curve]]
 
 
 def find(wanted: list[str]) -> Iterator[tuple[str, Benchmark]]:
     """(heading, function) for each benchmark that is wanted."""
-    for path in sorted(Path(__file__).parent.glob("bench_*.py")):
-        area = path.stem.removeprefix("bench_")
+    areas = {path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")}
+    for area in [*FIRST_AREAS, *sorted(areas - set(FIRST_AREAS))]:
         if wanted and not any(word.split(".")[0] == area for word in wanted):
             continue
-        module = importlib.import_module(path.stem)
+        module = importlib.import_module(f"bench_{area}")
         for name, function in vars(module).items():
             names = {area, f"{area}.{name.removeprefix('bench_')}"}
             if name.startswith("bench_") and (not wanted or names & set(wanted)):

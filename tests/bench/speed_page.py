@@ -34,13 +34,17 @@ def machine() -> str:
             f"FluidSynth {version_of('fluidsynth', '--version')}.")
 
 
+def plain(text: str) -> str:
+    """Escaped, as Markdown would read Pd's names as emphasis."""
+    return re.sub(r"([*~])", r"\\\1", text)
+
+
 def table(rows: list[Row]) -> str:
     """Without the columns that are empty."""
     cells = [row.cells() for row in rows]
     used = [column for column in range(len(COLUMNS)) if any(row[column] for row in cells)]
     lines = [COLUMNS, ["---"] * len(COLUMNS), *cells]
-    return "\n".join("| " + " | ".join(re.sub(r"([*~])", r"\\\1", line[column]) for column in used)
-                     + " |" for line in lines)
+    return "\n".join(f"| {' | '.join(plain(line[column]) for column in used)} |" for line in lines)
 
 
 def draw(curves: list[Curve], path: Path) -> None:
@@ -70,6 +74,7 @@ def rewrite(page: Path, results: dict[str, list[Row | Curve]]) -> None:
          page.parent / PLOT)
     parts = [machine(), f"![CPU against harmonics, taps and voices]({PLOT})"]
     for heading, items in results.items():
-        parts += [f"### {heading}", table([item for item in items if isinstance(item, Row)])]
+        rows = [item for item in items if isinstance(item, Row)]
+        parts += [f"### {plain(heading)}", table(rows)]
     figures = "\n" + "\n\n".join(parts) + "\n\n"
     page.write_text(FIGURES.sub(lambda old: old[1] + figures + old[2], page.read_text()))
