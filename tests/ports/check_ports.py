@@ -95,14 +95,13 @@ def test_libpd(newer_pd, tmp_path):
 
 def test_arm():
     usr = debian("arm64", "bookworm", "arm64",
-                 "libcmocka0 libcmocka-dev libkissfft-float131 libkissfft-dev")
+                 "libc6 libcmocka0 libcmocka-dev libkissfft-float131 libkissfft-dev")
     libraries = usr / "lib/aarch64-linux-gnu"
     # The sanitizers' shadow memory does not fit qemu-user.
     tree = build("arm", "PLATFORM=aarch64-linux-gnu", f"sanitizers=-O2 -L{libraries}", "all",
                  *CORE_TESTS)
     for program in CORE_TESTS:
-        output = run("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "-E",
-                     f"LD_LIBRARY_PATH={libraries}", program, cwd=tree)
+        output = run("qemu-aarch64", "-L", usr.parent, program, cwd=tree)
         assert b"[       OK ]" in output
     assert b"fmla" in run("aarch64-linux-gnu-objdump", "-d", tree / "jp.synth~.pd_linux")
 
