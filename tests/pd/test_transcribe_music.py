@@ -1,0 +1,106 @@
+"""What jp.transcribe hears in voices, strings and rooms, and how it writes that down."""
+import numpy as np
+import pytest
+
+import singer
+from analyze_runs import load
+from places import ROOT, shared
+from transcribe_runs import f_measure, hits, render, same_music, transcribe
+
+RATE = 16000
+
+
+def voice(keys, gains=1):
+    """A bright tone that follows a key, and a gain, for each sample; 200 ms of silence on each side."""
+    phase = 2 * np.pi * np.cumsum(440 * 2**((keys - 49) / 12)) / RATE
+    return np.pad(0.2 * gains * sum(np.sin(h * phase) / h for h in range(1, 8)), RATE // 5)
+
+
+def seconds(length):
+    return np.arange(int(length * RATE)) / RATE
+
+
+def detached(keys, lengths):
+    """Notes of these lengths in seconds, each with a gap of 30 ms at its end."""
+    gains = [np.clip(np.minimum(seconds(s), s - 0.03 - seconds(s)) / 0.01, 0, 1) for s in lengths]
+    return voice(np.repeat(keys, list(map(len, gains))), np.concatenate(gains))
+
+
+@pytest.mark.parametrize("name, timbre, effect", [
+    ("dong-fang-hong", "default", ""), ("jasmine", "simple-organ", ""), ("ode-to-joy", "sine", ""),
+    ("frere-jacques", "guitar", ""), ("nocturne", "piano", ""),
+    ("frere-jacques", "default", "jp.reverb~")])
+def test_example_tunes_come_back(name, timbre, effect):
+    sound, meant = render(ROOT / f"examples/scores/{name}.jly", timbre, effect)
+    found = transcribe(sound, RATE)
+    assert same_music(found.written, meant), found.text
+
+
+@pytest.mark.parametrize("score", [
+    "1=G 3/4,4 4=108 5, | 1 - 2 | 3 - 1 | 4. q3 2 | 5 - 7, | 1 - |",
+    "1=F 6/8 4=114 1 q2 3 q4 | q5 q6 q7 1'. | 6 q4 3 q2 | 1. 0. |",
+    "1=Bb 4/4 4=88 1 3[ q2 q3 q4 ] q5. s6 5 | 1' - 7 q6 q#4 | 5 s4 s3 s2 s7, 1 - |"])
+def test_metre_pickup_and_values_are_found(score):
+    sound, meant = render(score)
+    found = transcribe(sound, RATE)
+    assert found.text.split()[:2] == score.split()[:2] and found.written == meant, found.text
+
+
+@pytest.mark.parametrize("keys, hz", [(0.3, 7), (1, 5.5), (1.5, 4)])
+def test_vibrato_is_one_note(keys, hz):
+    found = transcribe(voice(44 + keys * np.sin(2 * np.pi * hz * seconds(2))), RATE)
+    assert found.notes[:, 1] == pytest.approx([44], abs=0.1)
+
+
+def test_a_glide_is_no_note():
+    keys = np.interp(seconds(4), [0.8, 1, 1.8, 2, 2.8, 3.1], [44, 46, 46, 47, 47, 42])
+    assert transcribe(voice(keys), RATE).notes[:, 1] == pytest.approx([44, 46, 47, 42], abs=0.1)
+
+
+@pytest.mark.parametrize("first, last", [(0.4, 0.4), (0, -1.2)])
+def test_a_tuning_that_is_off_or_drifts_keeps_its_steps(first, last):
+    meant = 42 + np.array([0, 2, 4, 5, 7, 9, 11, 12, 7, 4, 2, 0] * 2)
+    sung = meant + np.linspace(first, last, len(meant))
+    found = transcribe(detached(sung, [0.4] * len(meant)), RATE)
+    assert found.notes[:, 1] == pytest.approx(sung, abs=0.03)
+    assert [key for _, _, key in found.written] == list(meant) and found.tonic == "D"
+
+
+def test_uneven_timing_that_slows_down_gives_simple_values():
+    beats = np.array([1, 0.5, 0.5, 1, 1, 1.5, 0.5, 2] * 4)
+    ends = np.cumsum(beats * np.linspace(0.55, 0.65, len(beats)))
+    ends += np.random.default_rng(3).normal(0, 0.02, len(beats))
+    found = transcribe(detached(np.resize([40, 42, 44, 47, 49], 32), np.diff(ends, prepend=0)), RATE)
+    assert [length for _, length, _ in found.written] == list(beats)
+    assert found.tempo == pytest.approx(100, abs=2)
+
+
+def test_strings_that_ring_on_give_way_to_the_newest():
+    keys, times = np.array([32, 39, 44, 48, 41, 46, 37, 51, 42, 47]), seconds(4)
+    sound = np.zeros(8 * RATE)
+    for index, key in enumerate(keys):
+        phase = 2 * np.pi * 440 * 2**((key - 49) / 12) * times
+        string = sum(np.sin(h * phase) * np.exp(-(1 + h / 3) * times) / h for h in range(1, 9))
+        sound[(index + 1) * 4800:][:len(times)] += 0.1 * string
+    notes = transcribe(sound, RATE).notes
+    assert notes[:, 1] == pytest.approx(keys, abs=0.2)
+    assert notes[:, 0] == pytest.approx(300 * np.arange(1, 11), abs=25)
+
+
+def test_made_up_singers():
+    songs = [singer.sing(seed, seed % 2, vibrato) for seed, vibrato in enumerate([0.1, 0.8, 0.5], 50)]
+    assert f_measure([(transcribe(sound, singer.RATE).notes, labels)
+                      for sound, labels in songs]) >= 0.75
+
+
+def recorded(name):
+    sound, rate = load(shared(f"audio/{name}.wav"))
+    return transcribe(sound, rate).notes, np.loadtxt(shared(f"audio/{name}.notes.tsv"))
+
+
+def test_a_real_singer():
+    assert f_measure([recorded("melodies/vocadito_1")]) >= 0.75
+
+
+def test_a_real_guitar():
+    assert hits(*recorded("guitar/fmt")) >= 17
