@@ -56,7 +56,7 @@ def test_hints_are_honoured_and_keep_the_pitches(tune):
     assert [(beats, key) for _, beats, key in found.written] == [(2 * b, k) for _, b, k in meant]
 
 
-@pytest.mark.parametrize("metre", ["1 1", "2 2", "3 8", "5 8", "12 8", "7 16", "6 16", "32 1"])
+@pytest.mark.parametrize("metre", ["1 1", "2 2", "3 8", "5 8", "12 8", "7 16", "6 16", "16 1"])
 def test_any_metre_gives_a_score_that_loads(tune, metre):
     found = transcribe(tune[0], 16000, f"metre {metre}")
     assert found.text.split()[1].split(",")[0] == metre.replace(" ", "/")
@@ -73,7 +73,7 @@ def test_a_request_keeps_the_hints_of_its_own_instant(tune, tmp_path):
 
 @pytest.mark.parametrize("bad, named", [
     ("tempo 0", "20 to 400"), ("tempo 1e+999", "inf"), ("tempo fast", "fast"), ("tonic H", "H"),
-    ("metre 3", "<count> <unit>"), ("metre 3 5", "not 5"), ("metre 0 4", "1 to 32"),
+    ("metre 3", "<count> <unit>"), ("metre 3 5", "not 5"), ("metre 0 4", "1 to 16"),
     ("melody nowhere 16000", "nowhere"), ("melody a 0", "sample rate"), ("write", "<file>"),
     ("write no/such/folder.jly", "folder.jly")])
 def test_a_bad_message_gives_one_error_and_changes_nothing(tune, tmp_path, bad, named):

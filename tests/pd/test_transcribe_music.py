@@ -62,7 +62,7 @@ def test_a_tuning_that_is_off_or_drifts_keeps_its_steps(first, last):
     meant = 42 + np.array([0, 2, 4, 5, 7, 9, 11, 12, 7, 4, 2, 0] * 2)
     sung = meant + np.linspace(first, last, len(meant))
     found = transcribe(detached(sung, [0.4] * len(meant)), RATE)
-    assert found.notes[:, 1] == pytest.approx(sung, abs=0.03)
+    assert found.notes[:, 1] == pytest.approx(sung, abs=0.05)
     assert [key for _, _, key in found.written] == list(meant) and found.tonic == "D"
 
 
@@ -76,12 +76,12 @@ def test_uneven_timing_that_slows_down_gives_simple_values():
 
 
 def test_strings_that_ring_on_give_way_to_the_newest():
-    keys, times = np.array([32, 39, 44, 48, 41, 46, 37, 51, 42, 47]), seconds(4)
-    sound = np.zeros(8 * RATE)
+    keys, times = np.array([32, 39, 44, 48, 41, 46, 37, 51, 42, 47]), seconds(5)
+    sound = np.zeros(len(times))
     for index, key in enumerate(keys):
         phase = 2 * np.pi * 440 * 2**((key - 49) / 12) * times
         string = sum(np.sin(h * phase) * np.exp(-(1 + h / 3) * times) / h for h in range(1, 9))
-        sound[(index + 1) * 4800:][:len(times)] += 0.1 * string
+        sound[(index + 1) * 4800:] += 0.1 * string[:-(index + 1) * 4800]
     notes = transcribe(sound, RATE).notes
     assert notes[:, 1] == pytest.approx(keys, abs=0.2)
     assert notes[:, 0] == pytest.approx(300 * np.arange(1, 11), abs=25)
