@@ -10,7 +10,8 @@ import outside
 import racers
 import workloads
 from harness import Patch, Result, error_db
-from measure import RATE, Sound, Source, race, slowest_block_ms, sounds_like, tick_ms
+from measure import (BLOCK_MS, RATE, Sound, Source, message_ms, race, slowest_block_ms, sounds_like,
+                     tick_ms)
 from rows import NS, Curve, Row, faster, figure, slowest_block
 from workloads import TAPS_MS, Taps, scattered_taps
 
@@ -72,29 +73,36 @@ def bench_rooms() -> Iterator[Row]:
     yield figure("A room of 2 s, its line silent", *race(idle, runs=3), NS)
 
 
-def bench_changes() -> Iterator[Row]:
-    def change_room(patch: Patch) -> int:
+def bench_new_room() -> Iterator[Row]:
+    def build(patch: Patch) -> int:
         reverb = room(patch, patch.obj("noise~"), 2000)
         patch.at(2000, reverb, "room 3000 2")
         return reverb
-    yield slowest_block("a new room", slowest_block_ms(change_room, 4000, has_a_rooms_level))
+    yield slowest_block("a new room", slowest_block_ms(build, 4000, has_a_rooms_level))
 
-    most = scattered_taps(MOST_TAPS, LONGEST_MS)
-    random.Random(1).shuffle(most)
 
-    def change_taps(patch: Patch) -> int:
-        reverb = patch.obj("jp.reverb~", patch.obj("osc~ 375"))
-        patch.at(500, reverb, f"taps {words(most)}")
+def bench_new_taps() -> Iterator[Row]:
+    """A message box is slow to send so long a list, so our part of that block is timed apart."""
+    taps = scattered_taps(MOST_TAPS, LONGEST_MS)
+    random.Random(1).shuffle(taps)
+    text = f"taps {words(taps)}"
+
+    def before(patch: Patch) -> int:
+        return patch.obj("jp.reverb~", patch.obj("osc~ 375"))
+
+    def build(patch: Patch) -> int:
+        reverb = before(patch)
+        patch.at(500, reverb, text)
         return reverb
 
-    def has_the_new_taps(result: Result) -> None:
+    def check(result: Result) -> None:
         tone = np.cos(2 * np.pi * 375 * np.arange(len(result.audio[0])) / RATE)
-        expected = tone + workloads.echoes(tone, most)
+        expected = tone + workloads.echoes(tone, taps)
         assert error_db(result.audio[0][RATE:], expected[RATE:]) < -80
 
-    def message_alone(patch: Patch) -> None:
-        patch.at(500, patch.obj("spigot"), f"taps {words(most)}")
-    whole = tick_ms(change_taps, 3000, has_the_new_taps)
-    box = tick_ms(message_alone, 3000, lambda result: None)
-    yield slowest_block("3 taps become 16384 over 30 s, unsorted", (whole - box).max())
-    yield figure("Pd's message box takes, to send those taps, a further", box.max(), "ms")
+    ticks = tick_ms(build, 3000, check)
+    change = round(500 / BLOCK_MS) - 1
+    later = ticks[change + 1:]  # the first of them computes what the block of the change did
+    own = message_ms(before, text, lambda result: None, at=500) + later[0]
+    yield slowest_block("3 taps become 16384 over 30 s, unsorted", max(own, later.max()))
+    yield figure("That block with the work of the message box that sends them", ticks[change], "ms")

@@ -63,7 +63,7 @@ def draw(curves: list[Curve], path: Path) -> None:
             axis.set_major_formatter("{x:g}")
         panel.set_xlabel(curve.things)
         panel.grid(alpha=0.3)
-        panel.legend(loc="upper left")
+        panel.legend()
     panels[0].set_ylabel("CPU ns for each sample")
     figure.savefig(path, metadata={"Date": None})
 
