@@ -64,7 +64,7 @@ def test_bars(text, bars):
 
 
 def test_a_whole_song_fits_in_one_message_box():
-    words = "1 = D 4=60 2/4 |: c5. q5v | 1_2_ 3 :| L: 1. a b c d e L: 2. f NextPart 1vv -"
+    words = "1 = D 4=60 2/4 |: c5. q5v | 1_2_ 3 :| L: a b c d e L: f NextPart 1vv -"
     performance = perform(None, {0: "set " + words, 1: "play"}, 9000)
     assert performance.keys == [49, 18] + [37, 42, 44, 46] + [49, 37, 42, 44, 46]
     assert by_beat(performance, "lyric").startswith("a@0 b@1.5 c@2 d@2.5 e@3 f@4 b@5.5")
