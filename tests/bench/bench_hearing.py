@@ -1,5 +1,8 @@
-"""How well jp.transcribe hears. The rendered melodies need FluidSynth and its FluidR3 sounds;
-they and the recordings come from ../shared."""
+"""How well jp.transcribe hears.
+
+The rendered melodies need FluidSynth and its FluidR3 sounds; they and the recordings come from
+../shared.
+"""
 from __future__ import annotations
 
 import random
