@@ -51,11 +51,12 @@ def bench_rendered() -> Iterator[Row]:
         yield Row("Rendered melodies", "skipped")
         return
     melodies = [melody for seed in SEEDS for melody in rendered(seed)]
-    yield at_least("Rendered melodies: notes",
-                   f_measure([(found.notes, labels) for found, labels, _, _ in melodies]), "F", 0.95)
+    pairs = [(found.notes, labels) for found, labels, _, _ in melodies]
+    yield at_least("Rendered melodies: notes", f_measure(pairs), "F", 0.95)
     yield count("Rendered melodies: tempo within 4%",
                 [abs(found.tempo / bpm - 1) < 0.04 for found, _, bpm, _ in melodies])
-    yield count("Rendered melodies: tonic", [found.tonic == tonic for found, _, _, tonic in melodies])
+    yield count("Rendered melodies: tonic",
+                [found.tonic == tonic for found, _, _, tonic in melodies])
 
 
 def spoiled(sound: np.ndarray, rate: int, labels: np.ndarray

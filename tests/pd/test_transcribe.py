@@ -56,7 +56,7 @@ def test_hints_are_honoured_and_keep_the_pitches(tune):
     assert [(beats, key) for _, beats, key in found.written] == [(2 * b, k) for _, b, k in meant]
 
 
-@pytest.mark.parametrize("metre", ["1 1", "2 2", "3 8", "5 8", "12 8", "7 16", "6 16", "16 1"])
+@pytest.mark.parametrize("metre", ["1 4", "2 2", "3 8", "5 8", "12 8", "7 16", "6 16", "16 2"])
 def test_any_metre_gives_a_score_that_loads(tune, metre):
     found = transcribe(tune[0], 16000, f"metre {metre}")
     assert found.text.split()[1].split(",")[0] == metre.replace(" ", "/")

@@ -11,7 +11,7 @@ RATE = 16000
 
 
 def voice(keys, gains=1):
-    """A bright tone that follows a key, and a gain, for each sample; 200 ms of silence on each side."""
+    """A bright tone with a key and a gain for each sample, and 200 ms of silence on each side."""
     phase = 2 * np.pi * np.cumsum(440 * 2**((keys - 49) / 12)) / RATE
     return np.pad(0.2 * gains * sum(np.sin(h * phase) / h for h in range(1, 8)), RATE // 5)
 
@@ -70,7 +70,8 @@ def test_uneven_timing_that_slows_down_gives_simple_values():
     beats = np.array([1, 0.5, 0.5, 1, 1, 1.5, 0.5, 2] * 4)
     ends = np.cumsum(beats * np.linspace(0.55, 0.65, len(beats)))
     ends += np.random.default_rng(3).normal(0, 0.02, len(beats))
-    found = transcribe(detached(np.resize([40, 42, 44, 47, 49], 32), np.diff(ends, prepend=0)), RATE)
+    keys = np.resize([40, 42, 44, 47, 49], len(beats))
+    found = transcribe(detached(keys, np.diff(ends, prepend=0)), RATE)
     assert [length for _, length, _ in found.written] == list(beats)
     assert found.tempo == pytest.approx(100, abs=2)
 
@@ -88,7 +89,7 @@ def test_strings_that_ring_on_give_way_to_the_newest():
 
 
 def test_made_up_singers():
-    songs = [singer.sing(seed, seed % 2, vibrato) for seed, vibrato in enumerate([0.1, 0.8, 0.5], 50)]
+    songs = [singer.sing(seed, seed % 2, depth) for seed, depth in enumerate([0.1, 0.8, 0.5], 50)]
     assert f_measure([(transcribe(sound, singer.RATE).notes, labels)
                       for sound, labels in songs]) >= 0.75
 
