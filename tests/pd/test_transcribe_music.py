@@ -38,7 +38,7 @@ def test_example_tunes_come_back(name, timbre, effect):
 
 @pytest.mark.parametrize("score", [
     "1=G 3/4,4 4=108 5, | 1 - 2 | 3 - 1 | 4. q3 2 | 5 - 7, | 1 - |",
-    "1=F 6/8 4=114 1 q2 3 q4 | q5 q6 q7 1'. | 6 q4 3 q2 | 1. 0. |",
+    "1=F 6/8 4=114 1 q2 3 q4 | 5. q5 q6 q7 | 1'. 6 q4 | 3 q1 2 q7, | 1. 0. |",
     "1=Bb 4/4 4=88 1 3[ q2 q3 q4 ] q5. s6 5 | 1' - 7 q6 q#4 | 5 s4 s3 s2 s7, 1 - |"])
 def test_metre_pickup_and_values_are_found(score):
     sound, meant = render(score)
@@ -46,15 +46,16 @@ def test_metre_pickup_and_values_are_found(score):
     assert found.text.split()[:2] == score.split()[:2] and found.written == meant, found.text
 
 
-@pytest.mark.parametrize("keys, hz", [(0.3, 7), (1, 5.5), (1.5, 4)])
-def test_vibrato_is_one_note(keys, hz):
-    found = transcribe(voice(44 + keys * np.sin(2 * np.pi * hz * seconds(2))), RATE)
-    assert found.notes[:, 1] == pytest.approx([44], abs=0.1)
+@pytest.mark.parametrize("keys, hz", [(0.3, 7), (0.8, 5), (1.4, 4.5)])
+def test_a_slurred_semitone_is_heard_through_vibrato(keys, hz):
+    meant = [44, 45, 44, 45]
+    sung = np.repeat(meant, 9600) + keys * np.sin(2 * np.pi * hz * seconds(2.4))
+    assert transcribe(voice(sung), RATE).notes[:, 1] == pytest.approx(meant, abs=0.2)
 
 
 def test_a_glide_is_no_note():
-    keys = np.interp(seconds(4), [0.8, 1, 1.8, 2, 2.8, 3.1], [44, 46, 46, 47, 47, 42])
-    assert transcribe(voice(keys), RATE).notes[:, 1] == pytest.approx([44, 46, 47, 42], abs=0.1)
+    keys = np.interp(seconds(4), [0.8, 1.1, 1.8, 2.2, 2.8, 3.3], [44, 46, 46, 43, 43, 46])
+    assert transcribe(voice(keys), RATE).notes[:, 1] == pytest.approx([44, 46, 43, 46], abs=0.1)
 
 
 @pytest.mark.parametrize("first, last", [(0.4, 0.4), (0, -1.2)])
