@@ -61,7 +61,8 @@ def syllables(random, notes, times):
     formants = np.tile(np.array(HUM, float), (len(times), 1))
     last_end = last_midi = 0
     for onset, end, midi in notes:
-        is_slurred = onset < last_end + 0.01 and abs(midi - last_midi) > 0.7 and random.random() < 0.3
+        is_step = onset < last_end + 0.01 and abs(midi - last_midi) > 0.7
+        is_slurred = is_step and random.random() < 0.3
         level[(times >= onset) & (times < end)] = random.uniform(0.7, 1)
         if not is_slurred:
             seconds, voiced, noisy = CONSONANTS[random.integers(len(CONSONANTS))]
