@@ -2,6 +2,7 @@
 import os
 import shutil
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -48,7 +49,7 @@ def assert_renders_as_here(tree, pd, folder):
 def newer_pd():
     here = run("dpkg", "--print-architecture").decode().strip()
     return debian("pd-0.55", "bookworm-backports", here,
-                  "puredata-core puredata64-core puredata-dev libpd0 libpd-dev")
+                  "puredata-core puredata64-core puredata-dev libpd0")
 
 
 def test_the_same_binaries_in_a_newer_pd(newer_pd, tmp_path):
@@ -78,16 +79,14 @@ def test_a_packagers_flags_and_destdir(tmp_path):
 
 
 def test_libpd(newer_pd, tmp_path):
-    libraries = next(newer_pd.glob("lib/*/libpd.so")).parent
-    run("cc", "tests/ports/libpd_host.c", "-Iexternals", f"-I{newer_pd}/include/pd",
-        ROOT / "jianpu.pd_linux", f"-L{libraries}", "-lpd", "-o", tmp_path / "host")
     patch = Canvas()
     score = patch.obj(f"jp.score {SCORE.name}", patch.msg("play; pd dsp 1", patch.obj("loadbang")))
     patch.obj("dac~ 1", patch.obj("jp.synth~", score))
     (tmp_path / "tune.pd").write_text(patch.text())
     shutil.copy(SCORE, tmp_path)
-    played = np.frombuffer(run(tmp_path / "host", tmp_path, "tune.pd", 10,
-                               LD_LIBRARY_PATH=str(libraries)), "f4")
+    played = np.frombuffer(run(sys.executable, "tests/ports/libpd_host.py",
+                               next(newer_pd.glob("lib/*/libpd.so.0")), ROOT / "jianpu.pd_linux",
+                               tmp_path / "tune.pd", 10), "f4")
     run("examples/batch/jianpu", "render", SCORE, tmp_path / "out.wav", "--dry")
     expected = read_wav(tmp_path / "out.wav")[0][:len(played), 0]
     assert error_db(played * abs(expected).max() / abs(played).max(), expected) < -60
