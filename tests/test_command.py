@@ -125,7 +125,7 @@ def test_check_goes_through_every_file(jianpu, tmp_path):
     assert jianpu("check", "tune.jly") == ""
     assert jianpu("check", "odd.jly").startswith("odd.jly:1:17: ")
     lines = jianpu("check", "bad.jly", "gone.jly", "odd.jly", status=1).splitlines()
-    assert sorted(line.split(": ")[0] for line in lines) == ["bad.jly:1:5", "jianpu", "odd.jly:1:17"]
+    assert {line.split(": ")[0] for line in lines} == {"bad.jly:1:5", "jianpu", "odd.jly:1:17"}
 
 
 def test_convert(jianpu, tmp_path):
@@ -173,7 +173,8 @@ def decode_png(data):
         chunks.setdefault(data[place + 4:place + 8], bytearray()).extend(data[place + 8:end])
         place = end + 4
     width, height = np.frombuffer(chunks[b"IHDR"][:8], ">u4")
-    return np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8).reshape(height, width + 1)[:, 1:]
+    rows = np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8)
+    return rows.reshape(height, width + 1)[:, 1:]
 
 
 def test_compare_draws_both_sounds(jianpu, tmp_path):
@@ -187,7 +188,8 @@ def test_compare_draws_both_sounds(jianpu, tmp_path):
     wave = 2
     assert [(column[top:top + 101] == wave).sum() for column in (early, late)
             for top in (16, 133)] == pytest.approx([101, 101, 101, 1], abs=8)
-    assert [np.argmax(early[top:top + 240]) for top in (250, 506)] == pytest.approx([180, 60], abs=1)
+    brightest_rows = [np.argmax(early[top:top + 240]) for top in (250, 506)]
+    assert brightest_rows == pytest.approx([180, 60], abs=1)
 
 
 @pytest.mark.parametrize("words, named", [

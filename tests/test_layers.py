@@ -22,6 +22,7 @@ def test_binaries_need_only_libc_and_export_only_setup_functions(installed):
     assert len(binaries) == 11
     for binary in binaries:
         headers = subprocess.check_output(["objdump", "-p", binary], text=True)
-        assert all(re.match(r"lib[cm]\.so|ld-", name) for name in re.findall(r"NEEDED +(.*)", headers))
+        needed = re.findall(r"NEEDED +(.*)", headers)
+        assert all(re.match(r"lib[cm]\.so|ld-", name) for name in needed)
         exported = subprocess.check_output(["nm", "-Dj", "--defined-only", binary], text=True)
         assert exported and all("setup" in name for name in exported.split())

@@ -21,6 +21,7 @@ WILD = ("-1 -0.5 1e+999 -1e+999 1e+38 -1e+38 1e-38 1e-44 1e-09 1e+09 2.147484e+0
 WORDS = ("tone tone noise short spare nothing tune.jly out.jly out.mid out.timbre out.wav piano "
          "flute sine D Bb G4 C#4 permin msec steps auto gain pan amps ring timbre -bytes "
          "1=D 4=60 q1 R{ } | 曲").split()
+FLAGS = ["-voices", "-stereo", "-times", "-loop"] * 3
 TUNE = "4=600 R{ 1 q2 q3 135 ~ 135 } A{ g[2] 5 - - - | 3[ 1 2 3 ] x 0 } NextPart 1, - - -"
 
 
@@ -52,7 +53,7 @@ def test_any_message(name, seed, sanitized):
         patch.record(box)
     for _ in range(500):
         patch.at(round(rng.uniform(0, 1500), rng.choice([-1, 3])), box, random_message(rng, known))
-    result = patch.run(2000, rate=rng.choice([8000, 44100, 48000]), errors=None, sanitized=sanitized)
+    result = patch.run(2000, rng.choice([8000, 44100, 48000]), errors=None, sanitized=sanitized)
     assert result.errors and not [line for line in result.errors if not line.startswith("error")]
     assert name not in SOUNDING or np.isfinite(result.audio[0]).all()
 
@@ -79,7 +80,7 @@ def test_created_deleted_and_reblocked_while_sounding(seed, sanitized):
     patch.subpatch(holder, name="holder")
     patch.record(patch.obj("catch~ sum"))
     for ms in range(0, 1200, 100):
-        junk = " ".join(rng.choices(PLAIN + WILD + WORDS + ["-voices", "-times"], k=rng.randrange(5)))
+        junk = " ".join(rng.choices(PLAIN + WILD + WORDS + FLAGS, k=rng.randrange(5)))
         wires = ", ".join(f"connect 0 {outlet} 1 0" for outlet in range(len(SOUNDING)))
         patch.at(ms, None, f"; pd-holder clear, obj 0 0 rack, obj 0 0 throw~ sum, {wires}, "
                            f"obj 0 0 {rng.choice(OBJECTS)} {junk}, loadbang")
