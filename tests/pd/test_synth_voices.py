@@ -61,6 +61,17 @@ def test_bursts_of_many_more_notes_than_voices_do_not_click(period, burst):
     assert largest_step(result.audio[0]) < 0.025 and counts(result) == [2]
 
 
+@pytest.mark.parametrize("onset", [1.4, 2.6, 50.5])
+def test_a_burst_that_overflows_the_queue_still_starts_from_silence(onset):
+    patch = Patch()
+    synth = patch.obj("jp.synth~ -voices 1 sine")
+    patch.connect(patch.msg("1 1 1000", patch.obj("until", patch.msg("5000", patch.cue(onset)))),
+                  synth)
+    patch.record(synth)
+    sound = patch.run(100).audio[0]
+    assert sound.max() > 0.9 and largest_step(np.append(0, sound)) < 0.012
+
+
 def test_flush_fades_one_part_or_all():
     result = play(100, (0, "10 1 500, midi 34 127 2, pedal 1"), (30, "part 2 flush"),
                   (60, "20 1 500, flush, 30 1 20"), box="sine")
