@@ -147,6 +147,12 @@ def test_a_note_tied_over_the_end_of_a_loop_is_cut_there():
     assert played.durations[3] == 1000 and played.offs[3] == 4000
 
 
+@pytest.mark.parametrize("change", ["loop 0", "loop 1 2"])
+def test_a_tied_note_is_held_in_full_if_the_loop_is_left_before_its_end(change):
+    played = perform("4=60 1 2 3 4 ~ | 4 - 5 -", {0: "loop 1 1, play", 3500: change}, 7000)
+    assert played.keys == [C, D, E, F, G] and played.offs[3] == 6000
+
+
 def test_the_loop_flag_repeats_the_whole_piece_with_its_last_rest():
     played = perform("4=60 1 0 0", {0: "play"}, 7000, box="jp.score -loop")
     assert played.onsets == at(0, 3000, 6000) and not played.ends
