@@ -112,6 +112,18 @@ def test_leading_silence_is_cut(copy_of):
     assert distances([(sound, copy)], RATE)[0] < 0.15
 
 
+@pytest.mark.parametrize("level, ms", [(0.9, 0.05), (0.9, 10), (0.2, 40)])
+@pytest.mark.parametrize("gain", [1, 0.2])
+def test_a_click_before_the_note_is_cut(level, ms, gain, copy_of):
+    sound = gain * plucked(220, 600, RATE)
+    lead = np.zeros(RATE // 2)
+    count = round(ms * RATE / 1000)
+    lead[1000:1000 + count] = (np.random.default_rng(1).choice([-level, level], count)
+                               * np.exp(-6 * np.arange(count) / count))
+    copy = copy_of([np.concatenate([lead, sound])], 37, 600)
+    assert distances([(sound, copy)], RATE)[0] < 0.15
+
+
 def test_a_knock_between_the_harmonics_is_kept(copy_of):
     copy = copy_of([plucked(880, 800, RATE) + tone(310, 800, RATE, [0.2], [60])], 61, 100)
     knock = tone(310, 100, RATE, [0.2], [60])
