@@ -56,7 +56,8 @@ def test_editors_do_no_harm(content, tmp_path):
 @pytest.mark.parametrize("old, new, words", [
     ("timbre 1", "timbre 2", ":1: this timbre has format version 2, and needs a newer jianpu"),
     ("jianpu-timbre 1", "1=C 1 2 3", ":1: this is not a timbre file"),
-    (TEXT, "", "it is empty"), ("level", "\0", "not a text file"), ("\nend\n", "", "cut short"),
+    (TEXT, "", "not a timbre file"), (TEXT, "#N canvas;\n", "does not begin with"),
+    ("level", "\0", "not a text file"), ("\nend\n", "", "cut short"),
     ("0.25\n", "0,25\n", ":5: the level must be a number from 0 to 100, not 0,25"),
     ("94 88\n", "nan 88\n", ":8: a level in dB must be"), ("94 88\n", "1e999\n", "not 1e999"),
     ("94 88\n", "94 88 70\n", ":8: this partial has more levels than the 4 times"),
