@@ -23,7 +23,7 @@ LONG = "4=60 R999{ 1 2 3 4 }"
 def jianpu(installed, tmp_path):
     """Runs the command in tmp_path, and checks its status and that it tidied up."""
     (tmp_path / "tune.jly").write_text(TUNE)
-    scratch = tmp_path / "scratch folder"
+    scratch = tmp_path / "scratch: folder"
     scratch.mkdir()
 
     def run(*words, status=0, wrapper=(), env=None, during=None, **streams):
@@ -155,6 +155,34 @@ def test_analyze_takes_mono_and_stereo_and_render_plays_the_result(jianpu, tmp_p
     assert float(jianpu("compare", "a.wav", "copy.wav").split()[0]) < 0.5
 
 
+@pytest.mark.parametrize("channels", [2, 3, 8])
+def test_every_channel_has_an_equal_share(jianpu, tmp_path, channels):
+    parts = np.array([pluck(110 * 1.5**k, 22050) for k in range(channels)], "<f4").T
+    wavfile.write(tmp_path / "parts.wav", 22050, parts)
+    wavfile.write(tmp_path / "mix.wav", 22050, parts.mean(axis=1))
+    assert jianpu("compare", "mix.wav", "parts.wav") == "0 dB\n"
+
+
+def test_a_recording_that_was_cut_short_gives_one_warning(jianpu, tmp_path):
+    wavfile.write(tmp_path / "a.wav", 22050, pluck(440, 22050).astype("<f4"))
+    os.truncate(tmp_path / "a.wav", 40000)
+    said = jianpu("analyze", "a.wav", "out.timbre")
+    assert "(key 49 " in said and said.count("warning") == 1
+
+
+def test_analyze_does_not_write_over_its_recording(jianpu, tmp_path):
+    wavfile.write(tmp_path / "1", 22050, pluck(440, 22050).astype("<f4"))
+    assert "also the input" in jianpu("analyze", "1", "./1", status=1)
+
+
+@pytest.mark.parametrize("name", ["out", "log", "library", "piano"])
+def test_a_timbre_file_may_have_any_name(jianpu, tmp_path, name):
+    (tmp_path / name).write_text(
+        "jianpu-timbre 1\npitch 49\ntimes 0 1\nharmonic 3 0 0 : 0 80\nend\n")
+    jianpu("render", "tune.jly", "out.wav", "--timbre", name, "--rate", 8000)
+    assert pitch(*sound(tmp_path / "out.wav"), 0, 0.2) == pytest.approx(1320, abs=1)
+
+
 def test_transcribe_gives_the_tune_back(jianpu, tmp_path):
     (tmp_path / "scale.jly").write_text("1=D 3/4 4=100 1 2 3 | 5 - 3 | q2 q3 2 7, | 1 - - |")
     jianpu("render", "scale.jly", "scale.wav", "--dry")
@@ -207,14 +235,17 @@ def test_compare_draws_both_sounds(jianpu, tmp_path):
     ("render endless.jly out.wav", "4 GB"),
     ("convert bad.jly out.mid", "bad.jly:1:3: "),
     ("analyze tune.jly out.timbre", "tune.jly: unknown"),
-    ("analyze silence.wav out.timbre", "silen"),
-    ("transcribe silence.wav out.jly", "no notes"),
+    ("analyze silence.wav out.timbre", "silence.wav: the sound is silent"),
+    ("analyze header.wav out.timbre", "header.wav: it holds no samples"),
+    ("compare silence.wav header.wav", "header.wav: it holds no samples"),
+    ("transcribe silence.wav out.jly", "silence.wav: no notes"),
     ("compare silence.wav empty out.png", "empty: "),
 ])
 def test_bad_input_gives_one_line_and_no_file(jianpu, tmp_path, words, named):
     for name, text in {"bad.jly": "1 z2 3", "empty": "", "endless.jly": "1 R*90000 1"}.items():
         (tmp_path / name).write_text(text)
     wavfile.write(tmp_path / "silence.wav", 8000, np.zeros(8000, "<i2"))
+    wavfile.write(tmp_path / "header.wav", 8000, np.zeros(0, "<i2"))
     said = jianpu(*words.split(), status=1)
     assert named in said and said.count("\n") == 1
 
@@ -222,7 +253,8 @@ def test_bad_input_gives_one_line_and_no_file(jianpu, tmp_path, words, named):
 @pytest.mark.parametrize("words", [
     "", "play tune.jly", "render tune.jly", "render tune.jly o.wav --loud", "check",
     "render tune.jly o.wav --tempo", "render tune.jly o.wav --tempo 1;quit", "compare a.wav",
-    "render tune.jly o.wav --room 1 --dry", "convert tune.jly o.pdf", "analyze x.wav tune.jly"])
+    "render tune.jly o.wav --room 1 --dry", "convert tune.jly o.pdf", "analyze x.wav tune.jly",
+    "analyze x.wav y.wav"])
 def test_bad_usage(jianpu, tmp_path, words):
     assert "usage" in jianpu(*words.split(), status=2)
     assert (tmp_path / "tune.jly").read_text() == TUNE
