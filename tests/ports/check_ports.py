@@ -17,7 +17,8 @@ CORE_TESTS = sorted(f"build/unit/{test.stem}" for test in (ROOT / "tests/unit").
 
 def run(*command, cwd=ROOT, **env):
     return subprocess.run([str(word) for word in command], cwd=cwd, check=True, timeout=3000,
-                          env={**os.environ, "MAKEFLAGS": "", **env}, stdout=subprocess.PIPE).stdout
+                          env={**os.environ, "MAKEFLAGS": "", "PYTESTFLAGS": "", **env},
+                          stdout=subprocess.PIPE).stdout
 
 
 def debian(name, suite, architecture, packages):
