@@ -149,6 +149,12 @@ def test_random_tables_lose_no_note_and_say_how_far_they_moved():
     "6=Bb 6/8 4=90\n6 q7 1'. | 6 - - | q0 q3 q4 3. |\n",
     "1=C 2/4 4=84\n3[ 1 2 3 ] | q1 3[ s2 s3 s4 ] 5[ s1 s2 s3 s4 s5 ] | q1 2 q3 |\n",
     "1=G 2/4 8=85\ng[12] 3 g[#4'] 5 | 3/4 1=A 4=60 1 \\fermata - x | 2 [3]g 0 0 |\n",
+    "1=C 2/4 4=84 <\n1 2 | 3 x | 1=G 5 1' | 6 5 |\n\nNextPart\n1=C 2/4 > >\n"
+    "1 2 | 3 4 | 1=G 5 - | 0 0 |\n",
+    # No shift: too little is saved, or jianpu-ly would leave the chord or the grace where it is.
+    "1=C 4/4 4=84\n5, 6, 7, 1 | 5, 6, 1 2 |\n",
+    "1=C 4/4 4=84 OctavesAfter\n1, 2, 3, 4, | 5, 6, 7, c1,3, |\n",
+    "1=C 4/4 4=84\n1, 2, 3, 4, | 5, 6, g[1,] 7, 1, |\n",
     "1=C 2/4 4=84 OctavesAfter\nc135 ~ 146' | < 6,,, > 0 |\n",
     'title=歌\n1=C 4/4 4=84\n1 - 2 3 | 4 5 6 7 |\nL:\n我， _ "a b" la\n\nNextPart\n1=C 4/4\n'
     "1, - - - | 0 0 0 0 |\n"])
