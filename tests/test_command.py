@@ -13,7 +13,8 @@ import pytest
 from scipy.io import wavfile
 
 from harness import error_db, read_wav
-from places import shared
+from places import ROOT, shared
+from score_files import read_all
 
 TUNE = "1=C 4/4 4=120 6 0 1' 3'"  # 440, 523.25 and 659.26 Hz at 0, 1 and 1.5 s
 LONG = "4=60 R999{ 1 2 3 4 }"
@@ -190,6 +191,15 @@ def test_transcribe_gives_the_tune_back(jianpu, tmp_path):
                   "--metre", "3/4")
     assert said == "out.jly: 10 notes in 1=D at 4=100\n"
     assert "1 2 3 | 5 - 3 | q2 q3 2 7, | 1 - -" in (tmp_path / "out.jly").read_text()
+
+
+@pytest.mark.parametrize("name", ["dong-fang-hong", "jasmine", "ode-to-joy", "nocturne"])
+def test_a_plain_render_of_an_example_is_transcribed_exactly(jianpu, tmp_path, name):
+    score = ROOT / f"examples/scores/{name}.jly"
+    jianpu("render", score, "tune.wav")
+    jianpu("transcribe", "tune.wav", "out.jly")
+    meant, found = read_all([score.read_bytes(), (tmp_path / "out.jly").read_bytes()])
+    assert found.notes() == meant.notes()
 
 
 def decode_png(data):

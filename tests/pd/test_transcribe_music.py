@@ -29,7 +29,9 @@ def detached(keys, lengths):
 @pytest.mark.parametrize("name, timbre, effect", [
     ("dong-fang-hong", "default", ""), ("jasmine", "simple-organ", ""), ("ode-to-joy", "sine", ""),
     ("frere-jacques", "guitar", ""), ("nocturne", "piano", ""),
-    ("frere-jacques", "default", "jp.reverb~")])
+    *[(name, "default", "jp.reverb~")
+      for name in ("dong-fang-hong", "jasmine", "ode-to-joy", "frere-jacques", "nocturne")],
+    ("jasmine", "sine", "jp.reverb~"), ("frere-jacques", "guitar", "jp.reverb~")])
 def test_example_tunes_come_back(name, timbre, effect):
     sound, meant = render(ROOT / f"examples/scores/{name}.jly", timbre, effect)
     found = transcribe(sound, RATE)
@@ -44,6 +46,12 @@ def test_metre_pickup_and_values_are_found(score):
     sound, meant = render(score)
     found = transcribe(sound, RATE)
     assert found.text.split()[:2] == score.split()[:2] and found.written == meant, found.text
+
+
+@pytest.mark.parametrize("score", ["1=C 4/4 4=100 < 1 2 3 5 | 6 5 7, 1 |",
+                                   "1=A 4/4 4=100 > > 1 2 3 5 | 6 5 7, 1 |"])
+def test_a_low_or_high_voice_is_written_with_few_octave_marks(score):
+    assert transcribe(render(score)[0], RATE, "metre 4 4").text.split() == score.split()
 
 
 @pytest.mark.parametrize("keys, hz", [(0.3, 7), (0.8, 5), (1.4, 4.5)])
