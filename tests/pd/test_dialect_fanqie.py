@@ -21,6 +21,20 @@ CASES = {
     "a tie under a slur": ("Q: (1 (2 2) 1)", "60@0+1 62@1+2 60@3+1"),
     "a tie over a line end": ("Q: 1 - - (2 |\nQ: 2) 3", "60@0+3 62@3+2 64@5+1"),
     "a tie drawn in two halves": ("Q: 1 - - (2 |)\nQ: |/ (2) 3", "60@0+3 62@3+2 64@5+1"),
+    "a chain of ties over dashes": ("Q: (1 - (1 -) 1 -) 2", "60@0+6 62@6+1"),
+    "two halves of a tie over dashes": ("Q: 1 - (2 - |)\nQ: |/ (2 -) 3", "60@0+2 62@2+4 64@6+1"),
+    "a slur over one held note, in a tuplet": ("Q: (y(1 -) 2) 3",
+                                               "60@0+1.333 62@1.333+0.667 64@2+1"),
+    "a tie into the second ending": (
+        'P: 1/4\nQ: |: 1 (2 |["1" 3) :|]["2" 2) ||]', "60@0+1 62@1+1 64@2+1 60@3+1 62@4+2"),
+    "half a tie opens the second ending": (
+        'P: 1/4\nQ: |: 1 2 |["1" 3 :|]["2" (2 -) ||]', "60@0+1 62@1+1 64@2+1 60@3+1 62@4+3"),
+    "passes in circles": ('P: 1/4\nQ: |: 1 |["①②" 2 :|]["③" 3 ||]',
+                          "60@0+1 62@1+1 60@2+1 62@3+1 60@4+1 64@5+1"),
+    "ways to say a change of key": ('Q: 1"转入G调" 1"转到F调" 1"轉至D調" 1"转成A调"',
+                                    "67@0+1 65@1+1 62@2+1 69@3+1"),
+    "a metre and a key in one remark": ('Q: 1 - - - |"p:2/4 1=D" 1 - | 2 - | 3',
+                                        "60@0+4 62@4+2 64@6+2 66@8+1"),
     "a tie that loses its sharp": ("Q: (4# | 4)", ("66@0+1 65@1+1", 1, 11, "slur, not a tie")),
     "five in four": ("Q: (y1//2//3//4//5//) 6", "60@0+0.2 62@0.2+0.2 64@0.4+0.2 65@0.6+0.2 "
                      "67@0.8+0.2 69@1+1"),
@@ -78,6 +92,12 @@ def test_case(name, readings):
 def test_tempos():
     texts = ["Q: 1 2 3", "J: 欢快地 120\nQ: 1 2&yc", "J: 慢\nQ: 1 2 3", "J: 60\nQ: 1\nJ: 30\nQ: 1"]
     assert [reading.ms for reading in read_all(texts)] == [2000, 1500, 2000, 3000]
+
+
+def test_a_tempo_is_found_among_other_words():
+    texts = ["J: 中速 4=60\nQ: 1", "J: 快板 ♪=120\nQ: 1", "J: 稍快 2/4 60\nQ: 1",
+             'Q: 1"慢 ♩=60"', 'Q: 1"1=D ♩=60"']
+    assert [reading.ms for reading in read_all(texts)] == [1000] * len(texts)
 
 
 def test_dynamics_and_parts():
