@@ -3,7 +3,7 @@ import functools
 
 import pytest
 
-from score_files import read_all, read_one
+from score_files import assert_outcome, read_all, read_one
 
 # text: (line, column, words) of each warning
 WARNINGS = {
@@ -121,3 +121,19 @@ def test_a_score_right_at_the_limits_loads():
                                    "6,,,, 5'''''"])
     assert [event[0] for event in parts.events] == list(range(1, 65))
     assert depth.pitches() == [60] and keys.pitches() == [21, 127]
+
+
+def test_what_is_typed_round_the_notes_is_not_misread_in_silence():
+    cases = {"1=降B\n1": "58@0+1",
+             "歌 1=升F\n1": "66@0+1",
+             "茉莉花 F调 2/4\n1": ("60@0+1", 1, 5, "write 1=D"),
+             "调号：F\n1": ("60@0+1", 1, 1, "write 1=D"),
+             "1=C 每分钟80拍\n1": ("60@0+1", 1, 5, "4=90"),
+             "速度：100\n1": ("60@0+1", 1, 1, "4=90"),
+             "1=C 4/4 J=80\n1": ("60@0+1", 1, 9, "4=90"),
+             "F调笛子 速度：60\n1=C 4=60\n1": "60@0+1",
+             "江南小调 速度自由 OK调\n1": "60@0+1",
+             "1 2\n. .\n3": ("60@0+1 62@1+3 64@4+1", 2, 1, "octave"),
+             "1 . . . |\n. . 2": "60@0+6 62@6+1"}
+    for expected, reading in zip(cases.values(), read_all(list(cases))):
+        assert_outcome(reading, expected)
