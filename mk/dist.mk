@@ -6,6 +6,8 @@ dist.source := $(lib.name)-$(lib.version)
 dist.files := $(wildcard *.md) LICENSE Makefile $(lib.name)-meta.pd pytest.ini .ci .clang-format \
               .clang-tidy .flake8 .gitignore docs examples externals help mk tests tools
 
+sha256 = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
+
 .PHONY: dist dist-files
 
 # pd-lib-builder has a `dist` of its own that prints "not yet implemented"; this silences it.
@@ -20,7 +22,7 @@ dist-files: all
 	$(MAKE) install DESTDIR= PDLIBDIR=build/dist bindir= mandir=
 	cd build/dist && tar -czf $(dist.source).tar.gz $(dist.source) && \
 	    cp $(dist.source).tar.gz $(lib.name) && zip -qr "$(dist.name)" $(lib.name) && \
-	    shasum -a 256 "$(dist.name)" | cut -d ' ' -f 1 >"$(dist.name).sha256" && \
+	    $(sha256) "$(dist.name)" | cut -d ' ' -f 1 >"$(dist.name).sha256" && \
 	    rm -r $(dist.source) $(lib.name)
 	awk -f tools/object-list.awk help/jp.*-help.pd >"build/dist/$(dist.name).txt"
 	@ls build/dist

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from harness import Canvas, error_db, read_wav
-from places import ROOT
+from places import ROOT, SHARED
 
 PORTS = ROOT / "build/ports"
 SCORE = ROOT / "examples/scores/frere-jacques.jly"
@@ -16,9 +16,11 @@ CORE_TESTS = sorted(f"build/unit/{test.stem}" for test in (ROOT / "tests/unit").
 
 
 def run(*command, cwd=ROOT, **env):
-    return subprocess.run([str(word) for word in command], cwd=cwd, check=True, timeout=3000,
+    done = subprocess.run([str(word) for word in command], cwd=cwd, timeout=3000,
                           env={**os.environ, "MAKEFLAGS": "", "PYTESTFLAGS": "", **env},
-                          stdout=subprocess.PIPE).stdout
+                          stdout=subprocess.PIPE)
+    assert done.returncode == 0, done.stdout[-8000:].decode(errors="replace")
+    return done.stdout
 
 
 def debian(name, suite, architecture, packages):
@@ -30,6 +32,8 @@ def debian(name, suite, architecture, packages):
 def build(name, *arguments, **env):
     shutil.copytree(ROOT, PORTS / name, dirs_exist_ok=True, ignore=shutil.ignore_patterns(
         ".git", "build", "*.[od]", "*.pd_linux", "*.so", "__pycache__"))
+    if not (PORTS / "shared").is_symlink():
+        (PORTS / "shared").symlink_to(SHARED)
     print(run("make", "-s", "-j2", *arguments, cwd=PORTS / name, **env).decode()[-2000:])
     return PORTS / name
 
