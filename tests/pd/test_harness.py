@@ -11,7 +11,7 @@ from harness import Patch
 def test_sound_and_messages_come_back_exactly(sanitized):
     patch = Patch()
     line = patch.obj("vline~")
-    patch.at(10.25, line, "3")
+    patch.at(10.26, line, "3")
     patch.record(line)
     patch.watch("words", patch.msg("hello 1.5", patch.cue(12.3456789)))
     patch.array("ramp", [1, -2, 3])

@@ -12,12 +12,12 @@ START = 10.1
 TAPS = {0: 1, 200: 0.4, 300: 0.1, 400: 0.05}
 
 
-def expected_sound(count, rate):
+def expected_sound(count, rate, pd_float):
     hz, level = np.zeros(count), np.zeros(count)
     onsets = START + np.cumsum([0, *DURATIONS])
     for onset, key, duration, volume in zip(onsets, KEYS, DURATIONS, VOLUMES):
         if key:  # a float reaches a signal inlet at the start of its block
-            hz[int(onset * rate / 1000) // 64 * 64:] = np.float32(440 * 2**((key - 49) / 12))
+            hz[int(onset * rate / 1000) // 64 * 64:] = pd_float(440 * 2**((key - 49) / 12))
             level += volume * envelope(DEFAULT_SHAPE, note_times(count, onset, rate), duration)
     hz[hz == 0] = 440
     dry = level * harmonic_sum(DEFAULT_AMPLITUDES, hz, rate)
@@ -37,5 +37,7 @@ def test_a_melody_through_the_chain_is_the_formulas(rate):
                            patch.obj("*~", oscillator, patch.obj("jp.adsr~", (note, 1)))))
     patch.at(0, oscillator, "440")
     patch.at(START, score, "melody keys durations volumes, play")
-    signal = patch.run(1500, rate).audio[0]
-    assert error_db(signal, expected_sound(len(signal), rate)) < -110
+    patch.watch("tenth", patch.msg("0.1", patch.cue(0)))
+    result = patch.run(1500, rate)
+    pd_float = np.float64 if result.messages["tenth"][0].atoms == [0.1] else np.float32
+    assert error_db(result.audio[0], expected_sound(len(result.audio[0]), rate, pd_float)) < -110
