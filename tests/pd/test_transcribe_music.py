@@ -29,6 +29,7 @@ def detached(keys, lengths):
 @pytest.mark.parametrize("name, timbre, effect", [
     ("dong-fang-hong", "default", ""), ("jasmine", "simple-organ", ""), ("ode-to-joy", "sine", ""),
     ("frere-jacques", "guitar", ""), ("nocturne", "piano", ""),
+    ("ode-to-joy", "flute", ""), ("frere-jacques", "flute", ""), ("jasmine", "organ", ""),
     *[(name, "default", "jp.reverb~")
       for name in ("dong-fang-hong", "jasmine", "ode-to-joy", "frere-jacques", "nocturne")],
     ("jasmine", "sine", "jp.reverb~"), ("frere-jacques", "guitar", "jp.reverb~")])
@@ -59,6 +60,16 @@ def test_a_slurred_semitone_is_heard_through_vibrato(keys, hz):
     meant = [44, 45, 44, 45]
     sung = np.repeat(meant, 9600) + keys * np.sin(2 * np.pi * hz * seconds(2.4))
     assert transcribe(voice(sung), RATE).notes[:, 1] == pytest.approx(meant, abs=0.2)
+
+
+def test_a_pipe_that_settles_into_its_octave_plays_one_note():
+    times = seconds(0.8)
+    phase = 2 * np.pi * 440 * times
+    lower = np.interp(times, [0.08, 0.16], [0.5, 0]) * (np.sin(phase / 2) + np.sin(1.5 * phase))
+    pipe = (np.sin(phase) + 0.3 * np.sin(2 * phase) + lower) * np.minimum(1, times / 0.01)
+    notes = transcribe(np.pad(0.2 * pipe, RATE // 5), RATE).notes
+    assert notes[:, 1] == pytest.approx([49], abs=0.1)
+    assert notes[0, 0] == pytest.approx(200, abs=25)
 
 
 def test_a_glide_is_no_note():
