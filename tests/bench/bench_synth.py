@@ -127,7 +127,7 @@ def bench_loading() -> Iterator[Row]:
         assert not result.errors
 
     ms = message_ms(lambda patch: patch.obj("jp.synth~"), f"timbre {symbol(path)}", check)
-    yield figure(f"Reading a timbre file of {path.stat().st_size // 1000} kB", ms, "ms")
+    yield slowest_block(f"the timbre changes to a file of {path.stat().st_size // 1000} kB", ms)
     with_it, without = (usage(lambda patch: patch.obj(box), 10, check, runs=1).peak_mb
                         for box in ("jp.synth~", "jp.adsr~"))
     yield figure("Memory of one object with 64 voices", with_it - without, "MB")

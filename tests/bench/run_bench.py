@@ -25,6 +25,7 @@ import speed_page
 from rows import COLUMNS, Curve, Row
 
 FIRST_AREAS = ("tone", "synth", "reverb")  # the sound, before scores and analysis
+ONLY_BY_NAME = {"hearing"}  # accuracy and not speed: docs/transcription.md has its figures
 WIDTHS = (58, 18, 24, 7, 11, 0)
 Benchmark = Callable[[], Iterator[Row | Curve]]
 
@@ -33,7 +34,8 @@ def find(wanted: list[str]) -> Iterator[tuple[str, Benchmark]]:
     """(heading, function) for each benchmark that is wanted."""
     areas = {path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")}
     for area in [*FIRST_AREAS, *sorted(areas - set(FIRST_AREAS))]:
-        if wanted and not any(word.split(".")[0] == area for word in wanted):
+        is_named = any(word.split(".")[0] == area for word in wanted)
+        if not is_named and (wanted or area in ONLY_BY_NAME):
             continue
         module = importlib.import_module(f"bench_{area}")
         for name, function in vars(module).items():
