@@ -43,14 +43,15 @@ def test_help_also_works_in_the_source_folder(tmp_path):
     assert max(press_start(ROOT / "help/jp.score-help.pd", tmp_path, 1000)[1]) > -50
 
 
-def comments(name):
+def reference_entries(name):
+    """The left column of the reference pages."""
     text = (ROOT / "help" / name).read_text().replace("\n", " ")
-    return re.findall(r"#X text -?\d+ -?\d+ (.*?[^\\]);", text)
+    return re.findall(r"#X text 14 \d+ (.*?[^\\]);", text)
 
 
 @pytest.mark.parametrize("name", OBJECTS)
 def test_every_message_has_an_entry_in_the_help(name):
-    entries = {comment.split()[0].rstrip(",") for comment in comments(f"{name}-help.pd")}
+    entries = {entry.split()[0].rstrip(",") for entry in reference_entries(f"{name}-help.pd")}
     assert set(selectors(name)) - entries == set()
 
 
