@@ -4,9 +4,9 @@
 lib.name = jianpu
 
 object.sources := $(wildcard externals/jp.*.c)
-glue.sources := $(wildcard externals/pd/*.c)
-core.sources := $(wildcard $(addprefix externals/,base/*.c dsp/*.c dsp/kernels/*.c score/*.c \
-                                                  score/*/*.c analysis/*.c analysis/*/*.c))
+sources.under = $(wildcard $(foreach folder,$1,$(addprefix externals/$(folder)/,*.c */*.c */*/*.c)))
+glue.sources := $(call sources.under,pd)
+core.sources := $(call sources.under,base timbre dsp score analysis)
 generated.sources := build/generated/measured_timbres.c
 
 class.sources = $(object.sources)

@@ -17,8 +17,9 @@ install-folders: all
 	chmod -R a+rX "$(installpath)/examples" "$(installpath)/docs"
 
 install-command: all
-	$(INSTALL_DIR) "$(installpath)"
-	$(INSTALL) -m 755 examples/batch/jianpu "$(installpath)"
+	$(INSTALL_DIR) "$(installpath)/cli"
+	$(INSTALL_DATA) cli/*.pd cli/jianpu.1 "$(installpath)/cli"
+	$(INSTALL) -m 755 cli/jianpu "$(installpath)"
 ifneq ($(bindir),)
 	mkdir -p "$(DESTDIR)$(bindir)"
 	@# With one folder for both, the library's own folder has the command's name.
@@ -26,11 +27,11 @@ ifneq ($(bindir),)
 endif
 ifneq ($(mandir),)
 	mkdir -p "$(DESTDIR)$(mandir)/man1"
-	$(INSTALL_DATA) docs/jianpu.1 "$(DESTDIR)$(mandir)/man1"
+	$(INSTALL_DATA) cli/jianpu.1 "$(DESTDIR)$(mandir)/man1"
 endif
 
 demo: all
-	examples/batch/jianpu render examples/scores/jasmine.jly jasmine.wav --timbre harp --room 1500
+	cli/jianpu render examples/scores/jasmine.jly jasmine.wav --timbre harp --room 1500
 	@echo "Wrote jasmine.wav"
 
 clean: clean-build

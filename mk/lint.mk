@@ -1,7 +1,7 @@
 # `make lint` runs the linters on all code, and the compilers' strict warnings on the source.
 # FILES="a.c b.h c.py" narrows it to those.
 
-FILES ?= $(shell find externals tests tools examples .ci -type f -not -name '*.[od]' 2>/dev/null)
+FILES ?= $(shell find externals cli tests tools examples .ci -type f -not -name '*.[od]' 2>/dev/null)
 lint.c = $(filter %.c,$(FILES))
 lint.code = $(filter %.c %.h,$(FILES))
 lint.python = $(filter %.py,$(FILES))

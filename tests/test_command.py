@@ -272,7 +272,7 @@ def test_bad_usage(jianpu, tmp_path, words):
 
 def test_help_and_manual_name_every_option(jianpu, installed):
     options = {word.strip(",") for word in jianpu("--help").split() if word.startswith("--")}
-    manual = (installed.library / "docs/jianpu.1").read_text().replace("\\-", "-")
+    manual = (installed.library / "cli/jianpu.1").read_text().replace("\\-", "-")
     assert len(options) > 10 and not [option for option in options if option not in manual]
 
 

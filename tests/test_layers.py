@@ -6,8 +6,8 @@ import pytest
 
 from places import ROOT
 
-MAY_INCLUDE = {"base": {"base"}, "dsp": {"base", "dsp"}, "score": {"base", "score"},
-               "analysis": {"base", "analysis", "dsp", "score"}}
+MAY_INCLUDE = {"base": {"base"}, "timbre": {"base", "timbre"}, "dsp": {"base", "timbre", "dsp"},
+               "score": {"base", "score"}, "analysis": {"base", "timbre", "analysis", "score"}}
 
 
 @pytest.mark.parametrize("core", MAY_INCLUDE)

@@ -1,4 +1,4 @@
-# Turns timbre files, as jp.analyze writes them, into the table of dsp/measured_timbres.h.
+# Turns timbre files, as jp.analyze writes them, into the table of timbre/measured_timbres.h.
 # usage: LC_ALL=C awk -f embed_timbres.awk NAME.timbre... > OUT.c
 
 function emit(name, values) {
@@ -26,7 +26,7 @@ function close_pitch(    p, k, row) {
     pitch_count++
 }
 
-BEGIN { print "#include \"dsp/measured_timbres.h\"" }
+BEGIN { print "#include \"timbre/measured_timbres.h\"" }
 
 { sub(/\r$/, "") }
 

@@ -16,7 +16,7 @@ from rows import NS, Curve, Row, faster, figure, slowest_block
 from workloads import TAPS_MS, Taps, scattered_taps
 
 ROOM_ENERGY = 0.2
-MOST_TAPS, LONGEST_MS = 16384, 30000
+MAX_TAPS, LONGEST_MS = 16384, 30000
 
 
 def words(taps: Taps) -> str:
@@ -44,7 +44,7 @@ def bench_taps() -> Iterator[Row]:
 
 
 def bench_curve() -> Iterator[Curve]:
-    counts = [4, 16, 64, 256, 1024, 4096, MOST_TAPS]
+    counts = [4, 16, 64, 256, 1024, 4096, MAX_TAPS]
     sets = [scattered_taps(count) for count in counts]
     yield Curve("taps", counts, {"jp.reverb~": race(*map(tapped, sets), runs=3),
                                  "delread~": race(*map(racers.delread_taps, sets[:-1]), runs=2)})
@@ -83,7 +83,7 @@ def bench_new_room() -> Iterator[Row]:
 
 def bench_new_taps() -> Iterator[Row]:
     """A message box is slow to send so long a list, so our part of that block is timed apart."""
-    taps = scattered_taps(MOST_TAPS, LONGEST_MS)
+    taps = scattered_taps(MAX_TAPS, LONGEST_MS)
     random.Random(1).shuffle(taps)
     text = f"taps {words(taps)}"
 

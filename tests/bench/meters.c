@@ -14,7 +14,7 @@
 #include <sys/resource.h>
 #include <time.h>
 
-enum { MOST_TICKS = 1 << 18 };
+enum { MAX_TICKS = 1 << 18 };
 
 typedef struct {
     t_object object;
@@ -89,7 +89,7 @@ static void ticks_report(t_ticks *ticks)
 static t_int *ticks_perform(t_int *arguments)
 {
     t_ticks *ticks = (t_ticks *)arguments[1];
-    if (ticks->count < MOST_TICKS)
+    if (ticks->count < MAX_TICKS)
         ticks->stamps[ticks->count++] = milliseconds(CLOCK_THREAD_CPUTIME_ID);
     return arguments + 2;
 }
@@ -131,13 +131,13 @@ static void *stopwatch_new(void)
 static void *ticks_new(void)
 {
     t_ticks *ticks = with_outlet(ticks_class);
-    ticks->stamps = getbytes(MOST_TICKS * sizeof(double));
+    ticks->stamps = getbytes(MAX_TICKS * sizeof(double));
     return ticks;
 }
 
 static void ticks_free(t_ticks *ticks)
 {
-    freebytes(ticks->stamps, MOST_TICKS * sizeof(double));
+    freebytes(ticks->stamps, MAX_TICKS * sizeof(double));
 }
 
 static t_class *meter_class(const char *name, t_newmethod make, size_t size, t_method method)

@@ -20,7 +20,7 @@ from workloads import (ATTACK_MS, BANK_HZ, DECAY_MS, NOTE_MS, NOTE_PERIOD_MS, PI
                        RELEASE_MS, SUSTAIN, TAPS_MS, Taps)
 
 SOUNDFONT = Path("/usr/share/sounds/sf2/default-GM.sf2")
-MOST_TAPS_IN_AN_OPCODE = 256  # Csound limits the number of arguments
+MAX_TAPS_IN_AN_OPCODE = 256  # Csound limits the number of arguments
 
 # Instrument 1 is the feed, 2 the work, 3 the output; 4 to 6 time them from inside.
 ORCHESTRA = """sr = {rate}
@@ -130,8 +130,8 @@ def multitap(taps: Taps) -> Csound | None:
     """workloads.echoes, of noise."""
     # multitap rounds its delays down, and is a sample early.
     pairs = [f"{(delay + 1.5) / RATE}, {gain}" for delay, gain in taps]
-    groups = [", ".join(pairs[first:first + MOST_TAPS_IN_AN_OPCODE])
-              for first in range(0, len(pairs), MOST_TAPS_IN_AN_OPCODE)]
+    groups = [", ".join(pairs[first:first + MAX_TAPS_IN_AN_OPCODE])
+              for first in range(0, len(pairs), MAX_TAPS_IN_AN_OPCODE)]
     work = f"gaSum multitap gaFeed, {groups[0]}" + "".join(
         f"\naTaps multitap gaFeed, {group}\ngaSum += aTaps" for group in groups[1:])
     check = sounds_like(lambda noise: workloads.echoes(noise, taps), -100)

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "base/decode.h"
-#include "score/text.h"
+#include "score/readers/text.h"
 #include "support/fuzz.h"
 
 /* The plain text has the lines and columns of the typed one. */

@@ -1,8 +1,8 @@
 /* A timbre that opens must play finite levels, and must open again once it is written. */
 #include "base/number.h"
 #include "dsp/contour.h"
-#include "dsp/timbre_file.h"
 #include "support/fuzz.h"
+#include "timbre/timbre_file.h"
 
 static jp_buffer written(const jp_timbre *timbre)
 {

@@ -2,7 +2,7 @@
 
 #include "base/decode.h"
 #include "base/number.h"
-#include "score/text.h"
+#include "score/readers/text.h"
 #include "support/unit.h"
 
 #define BYTES(text) text, sizeof(text) - 1

@@ -16,7 +16,7 @@ static jp_shape random_shape(jp_random *random, bool smooth)
     jp_shape shape = jp_default_shape;
     const jp_shape_setting *setting =
         &jp_shape_settings[jp_random_below(random, JP_SHAPE_RING + 1)];
-    double values[JP_SHAPE_MOST_VALUES] = {0};
+    double values[JP_SHAPE_MAX_VALUES] = {0};
     for (int i = 0; i < setting->most; i++) {
         values[i] = setting->values[i].high > 1
                         ? spread(random, smooth ? 3 : 0.01, smooth ? 10 : 100)

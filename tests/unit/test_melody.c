@@ -4,14 +4,14 @@
 #include "base/number.h"
 #include "base/pitch.h"
 #include "base/random.h"
-#include "score/write.h"
+#include "score/writers/writers.h"
 #include "support/unit.h"
 
-enum { MOST_NOTES = 24 };
+enum { MAX_NOTES = 24 };
 
 static size_t scatter_notes(jp_random *random, jp_heard_note *notes)
 {
-    size_t count = 1 + (size_t)jp_random_below(random, MOST_NOTES);
+    size_t count = 1 + (size_t)jp_random_below(random, MAX_NOTES);
     double onset_ms = 0;
     for (size_t i = 0; i < count; i++) {
         double gap_ms = 20 * pow(300, pow(jp_random_between(random, 0, 1), 2));
@@ -32,7 +32,7 @@ static jp_hints random_hints(jp_random *random)
     if (jp_random_below(random, 2))
         hints.tonic = 1 + jp_random_below(random, JP_KEY_MAX);
     if (jp_random_below(random, 2)) {
-        hints.count = 1 + jp_random_below(random, JP_MOST_HINT_COUNT);
+        hints.count = 1 + jp_random_below(random, JP_MAX_HINT_COUNT);
         hints.unit = 2 << jp_random_below(random, 4);
     }
     return hints;
@@ -42,7 +42,7 @@ TEST(any_notes_and_hints_give_one_line_that_loads_without_a_warning)
 {
     jp_random random = {1};
     for (int trial = 0; trial < 100; trial++) {
-        jp_heard_note notes[MOST_NOTES];
+        jp_heard_note notes[MAX_NOTES];
         jp_melody melody = {.notes = notes, .count = scatter_notes(&random, notes)};
         jp_job job = {0};
         jp_score score = {0}, loaded = {0};

@@ -8,7 +8,7 @@ enum { RATE = 44100, LONGEST_BLOCK = 150 };
 /* The formula, one sample at a time. */
 typedef struct {
     double phase, glided, glide_samples;
-    double from[JP_MOST_HARMONICS], to[JP_MOST_HARMONICS];
+    double from[JP_MAX_HARMONICS], to[JP_MAX_HARMONICS];
     int count;
 } model;
 
@@ -31,9 +31,9 @@ static double model_sample(model *m, double hz)
 /* Their power sums to about 1 / 3. */
 static void change_amplitudes(jp_oscillator *oscillator, model *m, jp_random *random, double ms)
 {
-    static const int counts[] = {1, 7, 8, 9, 17, 25, 26, 127, 128, 129, 300, JP_MOST_HARMONICS};
+    static const int counts[] = {1, 7, 8, 9, 17, 25, 26, 127, 128, 129, 300, JP_MAX_HARMONICS};
     int count = counts[jp_random_below(random, JP_COUNT(counts))];
-    for (int i = 0; i < JP_MOST_HARMONICS; i++) {
+    for (int i = 0; i < JP_MAX_HARMONICS; i++) {
         m->from[i] = model_level(m, i);
         m->to[i] = i < count ? jp_random_between(random, -1, 1) / sqrt(count) : 0;
         if (m->from[i] != 0 || m->to[i] != 0)

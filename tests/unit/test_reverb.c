@@ -13,7 +13,7 @@ enum { RATE = 8000, FADE = 80, LENGTH = 60000 };
 typedef struct {
     jp_reverb reverb;
     jp_random random;
-    jp_tap taps[JP_MOST_TAPS];
+    jp_tap taps[JP_MAX_TAPS];
     size_t tap_count, now;
     double dry, wet;
     jp_sample in[LENGTH], out[LENGTH];
@@ -141,11 +141,11 @@ TEST(the_most_taps_of_one_sign_on_a_constant_keep_their_accuracy)
     rig *test = make_rig(jp_kernels_choose(), 1);
     for (size_t i = 0; i < LENGTH; i++)
         test->in[i] = 0.7f;
-    for (; test->tap_count < JP_MOST_TAPS; test->tap_count++)
+    for (; test->tap_count < JP_MAX_TAPS; test->tap_count++)
         test->taps[test->tap_count] = (jp_tap){(uint32_t)test->tap_count % 200, 0.001f};
     send_taps(test);
     play(test, 512, 64);
-    assert_near(test->out[500] / (0.7f * (1 + JP_MOST_TAPS * (double)0.001f)), 1, 3e-6);
+    assert_near(test->out[500] / (0.7f * (1 + JP_MAX_TAPS * (double)0.001f)), 1, 3e-6);
     free_rig(test);
 }
 
@@ -290,7 +290,7 @@ TEST(a_line_that_grows_keeps_its_past_and_has_no_step_at_its_far_end)
 TEST(a_room_of_any_length_has_the_same_energy_and_ends_in_time)
 {
     static const double decays[] = {JP_SHORTEST_ROOM_MS, 137, 1000, 2500, JP_LONGEST_TAP_MS};
-    static jp_echo echoes[JP_MOST_TAPS];
+    static jp_echo echoes[JP_MAX_TAPS];
     for (size_t d = 0; d < JP_COUNT(decays); d++) {
         size_t count = jp_make_room(echoes, decays[d], d);
         double energy = 0;

@@ -7,7 +7,7 @@
 #include "score/transport/transport.h"
 #include "support/unit.h"
 
-enum { MOST_NOTES = 40, PITCHES = 128 };
+enum { MAX_NOTES = 40, PITCHES = 128 };
 
 typedef struct performance performance;
 typedef void command(performance *show);
@@ -22,7 +22,7 @@ struct performance {
     double promised_off[JP_MAX_PARTS + 1][PITCHES];
     double last_on_time;
     int sounding, notes, ends;
-    int times_played[MOST_NOTES]; /* a note's volume tells which it is */
+    int times_played[MAX_NOTES]; /* a note's volume tells which it is */
 };
 
 static int below(performance *show, int count)
@@ -66,11 +66,11 @@ static jp_score random_score(performance *show, bool is_crowded)
     static const int parts[] = {1, 1, 1, 2, 17, 64};
     jp_score score = {0};
     jp_problem problem;
-    for (int i = below(show, MOST_NOTES); i >= 0; i--) {
+    for (int i = below(show, MAX_NOTES); i >= 0; i--) {
         jp_note note = {.start = random_beats(show, 0, 12),
                         .length = random_beats(show, 1, 3),
                         .key = is_crowded ? keys[below(show, JP_COUNT(keys))] : 30 + i,
-                        .volume = (float)(i + 1) / MOST_NOTES,
+                        .volume = (float)(i + 1) / MAX_NOTES,
                         .part = parts[below(show, JP_COUNT(parts))],
                         .ends_phrase = below(show, 8) == 0};
         assert_true(below(show, 4) || jp_score_add_lyric(&score, "la", 2, &note.lyric, &problem));
@@ -104,7 +104,7 @@ static void hear_note(performance *show, const jp_event *event)
     assert_true(event->ms > 0 && event->ms <= 1e9);
     assert_true(event->volume >= 0 && event->volume <= 1);
     show->notes++;
-    show->times_played[(int)jp_clamp(event->volume * MOST_NOTES - 0.5, 0, MOST_NOTES - 1)]++;
+    show->times_played[(int)jp_clamp(event->volume * MAX_NOTES - 0.5, 0, MAX_NOTES - 1)]++;
     show->promised_off[event->part][(int)event->key + JP_KEY_TO_MIDI] = show->now + event->ms;
 }
 
@@ -153,7 +153,7 @@ static void change_feel(performance *show)
         jp_transport_speed(transport, between(show, 0.5, 4), below(show, 3) * 1500);
         break;
     case 2:
-        jp_transport_swing(transport, between(show, 0.5, JP_MOST_SWING));
+        jp_transport_swing(transport, between(show, 0.5, JP_MAX_SWING));
         break;
     case 3:
         jp_transport_rubato(transport, below(show, 3) / 2.0);
@@ -315,7 +315,7 @@ TEST(no_change_of_timing_loses_or_repeats_a_note)
             run_for(show, between(show, 0, 400));
         }
         assert_int_equal(show->ends, 1);
-        for (size_t i = 0; i < MOST_NOTES; i++)
+        for (size_t i = 0; i < MAX_NOTES; i++)
             assert_int_equal(show->times_played[i], i < score->note_count);
         end(show);
     }

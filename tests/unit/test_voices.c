@@ -2,9 +2,9 @@
 
 #include "base/number.h"
 #include "base/random.h"
-#include "dsp/measured_timbres.h"
 #include "dsp/parts.h"
 #include "support/unit.h"
+#include "timbre/measured_timbres.h"
 
 enum { PARTS_USED = 3, LONGEST_BLOCK = 300 };
 

@@ -3,7 +3,7 @@
 #include "base/random.h"
 #include "base/sort.h"
 #include "score/load.h"
-#include "score/written.h"
+#include "score/written/written.h"
 #include "support/unit.h"
 
 static const jp_beats one = {1, 1};
@@ -92,9 +92,9 @@ TEST(a_million_notes_load)
     jp_score_free(&score);
 }
 
-static void add_note(jp_voice *voice, int key, jp_beats length)
+static void add_note(jp_written_voice *voice, int key, jp_beats length)
 {
-    jp_voice_add_note(voice, &key, 1, length);
+    jp_written_add_note(voice, &key, 1, length);
 }
 
 static void assert_part(const jp_score *score, int part, const char *expected)
@@ -113,16 +113,16 @@ TEST(a_follower_is_cut_and_padded_at_its_leaders_signs)
     jp_score score = {0};
     jp_diagnostics diagnostics = {0};
     jp_written *written = jp_written_new(&score, 90, &diagnostics);
-    jp_voice *leader = jp_written_add_voice(written, 1, NULL);
-    jp_voice *across = jp_written_add_voice(written, 2, leader);
-    jp_voice *late = jp_written_add_voice(written, 3, leader);
+    jp_written_voice *leader = jp_written_add_voice(written, 1, NULL);
+    jp_written_voice *across = jp_written_add_voice(written, 2, leader);
+    jp_written_voice *late = jp_written_add_voice(written, 3, leader);
     add_note(leader, 1, one);
-    jp_voice_open_repeat(leader);
+    jp_written_open_repeat(leader);
     add_note(leader, 2, (jp_beats){3, 1});
-    jp_voice_close_repeat(leader, 2);
+    jp_written_close_repeat(leader, 2);
     for (int key = 11; key <= 13; key++)
         add_note(across, key, (jp_beats){5, 2});
-    jp_voice_skip_to(late, (jp_beats){2, 1});
+    jp_written_skip_to(late, (jp_beats){2, 1});
     add_note(late, 21, one);
     assert_true(jp_written_unfold(written) && jp_score_finish(&score, &diagnostics.error));
     assert_part(&score, 1, "1@0+1 2@1+3 2@4+3 ");
@@ -138,13 +138,13 @@ TEST(a_jump_out_of_an_ending_goes_on_to_the_next_one)
     jp_score score = {0};
     jp_diagnostics diagnostics = {0};
     jp_written *written = jp_written_new(&score, 90, &diagnostics);
-    jp_voice *voice = jp_written_add_voice(written, 1, NULL);
+    jp_written_voice *voice = jp_written_add_voice(written, 1, NULL);
     add_note(voice, 1, one);
-    jp_voice_open_ending(voice, 1);
+    jp_written_open_ending(voice, 1);
     add_note(voice, 2, one);
-    jp_voice_close_ending(voice);
-    jp_voice_add_sign(voice, JP_DA_CAPO);
-    jp_voice_open_ending(voice, 2);
+    jp_written_close_ending(voice);
+    jp_written_add_sign(voice, JP_DA_CAPO);
+    jp_written_open_ending(voice, 2);
     add_note(voice, 3, one);
     assert_true(jp_written_unfold(written));
     assert_part(&score, 1, "1@0+1 2@1+1 1@2+1 3@3+1 ");

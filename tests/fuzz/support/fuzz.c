@@ -4,10 +4,10 @@
 
 #include "base/pitch.h"
 #include "base/utf8.h"
-#include "score/write.h"
+#include "score/writers/writers.h"
 
 /* Longer scores find nothing new in the writers, and slow the search down. */
-enum { MOST_WRITTEN = 500 };
+enum { MAX_WRITTEN = 500 };
 
 void require_utf8(const char *text, size_t size)
 {
@@ -80,8 +80,8 @@ static void check_load(jp_dialect dialect, const uint8_t *data, size_t size)
     for (int i = 0; i < diagnostics.warning_count; i++)
         check_problem(&diagnostics.warnings[i]);
     check_score(&score);
-    if (score.note_count <= MOST_WRITTEN &&
-        jp_beats_value(score.length) * score.part_count <= MOST_WRITTEN)
+    if (score.note_count <= MAX_WRITTEN &&
+        jp_beats_value(score.length) * score.part_count <= MAX_WRITTEN)
         check_writers(&score);
     jp_score_free(&score);
 }
