@@ -1,3 +1,4 @@
+/* Note finding and notating, without Pd, on tones and on seeded random melodies. */
 #include <stdlib.h>
 
 #include "analysis/melody/notation.h"
@@ -47,13 +48,13 @@ TEST(any_notes_and_hints_give_one_line_that_loads_without_a_warning)
         jp_job job = {0};
         jp_score score = {0}, loaded = {0};
         jp_buffer text = {0};
-        jp_diagnostics said = {0}, lost = {0};
+        jp_diagnostics loading = {0}, writing = {0};
         jp_add_notating(&job, &melody, random_hints(&random), &score, 1);
         assert_true(jp_job_advance(&job, 1));
-        assert_true(jp_score_write_jianpu(&score, &text, &lost));
-        assert_true(jp_score_load(text.bytes, text.size, (jp_load_options){0}, &loaded, &said));
-        if (said.warning_count || loaded.part_count != 1 || loaded.note_count != melody.count)
-            fail_msg("trial %d: %s\n%s", trial, said.warnings[0].text, text.bytes);
+        assert_true(jp_score_write_jianpu(&score, &text, &writing));
+        assert_true(jp_score_load(text.bytes, text.size, (jp_load_options){0}, &loaded, &loading));
+        if (loading.warning_count || loaded.part_count != 1 || loaded.note_count != melody.count)
+            fail_msg("trial %d: %s\n%s", trial, loading.warnings[0].text, text.bytes);
         jp_job_free(&job);
         jp_score_free(&score);
         jp_score_free(&loaded);
