@@ -6,7 +6,7 @@
 #include "score/written/written.h"
 #include "support/unit.h"
 
-static const jp_beats one = {1, 1};
+static const jp_beats ONE = {1, 1};
 
 static jp_score load(const char *text, int movement)
 {
@@ -21,10 +21,10 @@ static jp_score load(const char *text, int movement)
 TEST(beats_and_milliseconds_convert_both_ways)
 {
     jp_score score = load("4=60 1 1 \\fermata 4=120 1 1", 0);
-    static const double points[][2] = {{0, 0}, {1, 1000}, {1.5, 2000}, {2, 3000}, {5, 4500}};
-    for (size_t i = 0; i < JP_COUNT(points); i++) {
-        assert_near(jp_score_ms_at(&score, points[i][0]), points[i][1], 1e-9);
-        assert_near(jp_score_beat_at_ms(&score, points[i][1]), points[i][0], 1e-12);
+    static const double POINTS[][2] = {{0, 0}, {1, 1000}, {1.5, 2000}, {2, 3000}, {5, 4500}};
+    for (size_t i = 0; i < JP_COUNT(POINTS); i++) {
+        assert_near(jp_score_ms_at(&score, POINTS[i][0]), POINTS[i][1], 1e-9);
+        assert_near(jp_score_beat_at_ms(&score, POINTS[i][1]), POINTS[i][0], 1e-12);
     }
     assert_true(jp_score_tempo_at(&score, 1)->is_fermata && score.names_tempo);
     assert_false(jp_score_tempo_at(&score, 2)->is_fermata);
@@ -34,11 +34,11 @@ TEST(beats_and_milliseconds_convert_both_ways)
 TEST(bars_and_positions_convert_both_ways)
 {
     jp_score score = load("3/4 5 | 1 2 3 | 1 2 | 6/8 1 - - - - -", 0);
-    static const int64_t starts[] = {0, 1, 4, 6, 9, 12};
-    for (int64_t bar = 0; bar < (int64_t)JP_COUNT(starts); bar++) {
-        assert_near(jp_beats_value(jp_score_bar_start(&score, bar)), (double)starts[bar], 0);
-        assert_int_equal(jp_score_bar_at(&score, (jp_beats){starts[bar], 1}), bar);
-        assert_int_equal(jp_score_bar_at(&score, (jp_beats){3 * starts[bar] + 2, 3}), bar);
+    static const int64_t STARTS[] = {0, 1, 4, 6, 9, 12};
+    for (int64_t bar = 0; bar < (int64_t)JP_COUNT(STARTS); bar++) {
+        assert_near(jp_beats_value(jp_score_bar_start(&score, bar)), (double)STARTS[bar], 0);
+        assert_int_equal(jp_score_bar_at(&score, (jp_beats){STARTS[bar], 1}), bar);
+        assert_int_equal(jp_score_bar_at(&score, (jp_beats){3 * STARTS[bar] + 2, 3}), bar);
     }
     assert_int_equal(jp_score_bar_run_at(&score, 6)->unit, 8);
     assert_int_equal(jp_score_first_note_from(&score, (jp_beats){4, 1}), 4);
@@ -61,10 +61,10 @@ TEST(keys_come_back_with_a_repeat)
 TEST(phrases_end_at_slurs_breaths_and_fermatas)
 {
     jp_score score = load("1 ( 2 ) 3 4 \\breathe 5 \\fermata 6 ( ~ 6 ) g[1] 7", 0);
-    static const bool ends[] = {false, true, false, true, true, true, false, false};
-    assert_int_equal(score.note_count, JP_COUNT(ends));
-    for (size_t i = 0; i < JP_COUNT(ends); i++) {
-        assert_int_equal(score.notes[i].ends_phrase, ends[i]);
+    static const bool ENDS[] = {false, true, false, true, true, true, false, false};
+    assert_int_equal(score.note_count, JP_COUNT(ENDS));
+    for (size_t i = 0; i < JP_COUNT(ENDS); i++) {
+        assert_int_equal(score.notes[i].ends_phrase, ENDS[i]);
         assert_int_equal(score.notes[i].is_grace, i == 6);
     }
     jp_score_free(&score);
@@ -75,12 +75,12 @@ TEST(the_title_is_the_heading_of_the_movement_or_else_the_first_line)
     static const struct {
         const char *text, *title;
         int movement;
-    } cases[] = {{"茉莉花！ 1=E\nFolk song\n1", "茉莉花！", 0},
+    } CASES[] = {{"茉莉花！ 1=E\nFolk song\n1", "茉莉花！", 0},
                  {"Songs\ntitle= One\n1 NextScore title=Two\n2", "One", 0},
                  {"title=One\n1 NextScore title=Two\n2", "Two", 2}};
-    for (size_t i = 0; i < JP_COUNT(cases); i++) {
-        jp_score score = load(cases[i].text, cases[i].movement);
-        assert_string_equal(score.title.bytes, cases[i].title);
+    for (size_t i = 0; i < JP_COUNT(CASES); i++) {
+        jp_score score = load(CASES[i].text, CASES[i].movement);
+        assert_string_equal(score.title.bytes, CASES[i].title);
         jp_score_free(&score);
     }
 }
@@ -116,14 +116,14 @@ TEST(a_follower_is_cut_and_padded_at_its_leaders_signs)
     jp_written_voice *leader = jp_written_add_voice(written, 1, NULL);
     jp_written_voice *across = jp_written_add_voice(written, 2, leader);
     jp_written_voice *late = jp_written_add_voice(written, 3, leader);
-    add_note(leader, 1, one);
+    add_note(leader, 1, ONE);
     jp_written_open_repeat(leader);
     add_note(leader, 2, (jp_beats){3, 1});
     jp_written_close_repeat(leader, 2);
     for (int key = 11; key <= 13; key++)
         add_note(across, key, (jp_beats){5, 2});
     jp_written_skip_to(late, (jp_beats){2, 1});
-    add_note(late, 21, one);
+    add_note(late, 21, ONE);
     assert_true(jp_written_unfold(written) && jp_score_finish(&score, &diagnostics.error));
     assert_part(&score, 1, "1@0+1 2@1+3 2@4+3 ");
     assert_part(&score, 2, "11@0+2.5 12@2.5+1.5 12@5.5+2.5 13@8+2.5 ");
@@ -139,13 +139,13 @@ TEST(a_jump_out_of_an_ending_goes_on_to_the_next_one)
     jp_diagnostics diagnostics = {0};
     jp_written *written = jp_written_new(&score, 90, &diagnostics);
     jp_written_voice *voice = jp_written_add_voice(written, 1, NULL);
-    add_note(voice, 1, one);
+    add_note(voice, 1, ONE);
     jp_written_open_ending(voice, 1);
-    add_note(voice, 2, one);
+    add_note(voice, 2, ONE);
     jp_written_close_ending(voice);
     jp_written_add_sign(voice, JP_DA_CAPO);
     jp_written_open_ending(voice, 2);
-    add_note(voice, 3, one);
+    add_note(voice, 3, ONE);
     assert_true(jp_written_unfold(written));
     assert_part(&score, 1, "1@0+1 2@1+1 1@2+1 3@3+1 ");
     jp_written_free(written);
