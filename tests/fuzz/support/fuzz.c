@@ -11,8 +11,8 @@ enum { MAX_WRITTEN = 500 };
 
 void require_utf8(const char *text, size_t size)
 {
-    for (size_t place = 0, step; place < size; place += step)
-        REQUIRE((step = jp_utf8_valid_size(text + place, size - place)) > 0);
+    for (size_t offset = 0, step; offset < size; offset += step)
+        REQUIRE((step = jp_utf8_valid_size(text + offset, size - offset)) > 0);
 }
 
 static void check_problem(const jp_problem *problem)
@@ -88,6 +88,6 @@ static void check_load(jp_dialect dialect, const uint8_t *data, size_t size)
 
 void fuzz_dialect(jp_dialect dialect, const uint8_t *data, size_t size)
 {
-    /* Now and then the dialect is left to be told, so that the telling is tried as well. */
+    /* One input in eight has its dialect detected, so that detection is fuzzed too. */
     check_load(size % 8 == 0 ? JP_DIALECT_AUTO : dialect, data, size);
 }

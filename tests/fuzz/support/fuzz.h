@@ -8,7 +8,7 @@
 
 #include "score/score.h"
 
-/* Unlike assert, it stays whatever the flags. */
+/* Unlike assert, this is not removed by NDEBUG. */
 #define REQUIRE(condition)                                                                         \
     do {                                                                                           \
         if (!(condition)) {                                                                        \
