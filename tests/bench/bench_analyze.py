@@ -1,4 +1,4 @@
-"""jp.analyze: its speed, how that grows with the sound, and the slowest block that it causes."""
+"""Analysing a sound: jp.analyze."""
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
@@ -49,24 +49,24 @@ def cost(text: str, seconds: int) -> Usage:
 
 def bench_speed() -> Iterator[Row]:
     for name, text in REQUESTS.items():
-        yield at_least(f"jp.analyze {name}, 3 s", 3000 / cost(text, 3).cpu_ms, "x real time", 20)
+        yield at_least(f"{name} on 3 s of sound", 3000 / cost(text, 3).cpu_ms, "x real time", 20)
 
 
 def bench_growth() -> Iterator[Row]:
     for name in ("note", "compare"):
         short, long = cost(REQUESTS[name], 6), cost(REQUESTS[name], 60)
-        work = f"jp.analyze {name}, 60 s over 6 s"
-        yield at_most(f"{work}: time", long.cpu_ms / short.cpu_ms, "x", 11)
-        yield at_most(f"{work}: memory", long.growth_mb / short.growth_mb, "x", 11)
+        work = f"{name} on 60 s of sound, relative to 6 s"
+        yield at_most(f"Time for {work}", long.cpu_ms / short.cpu_ms, "times", 11)
+        yield at_most(f"Memory for {work}", long.growth_mb / short.growth_mb, "times", 11)
 
 
 def bench_slices() -> Iterator[Row]:
     cases = [(name, 3, 110) for name in REQUESTS] + [("note", 1, 28), ("note", 600, 110)]
     for name, seconds, hz in cases:
         build = asking(f"{REQUESTS[name]} {RATE}", recording(seconds, hz))
-        yield slowest_block(f"jp.analyze {name}, {seconds} s at {hz} Hz",
+        yield slowest_block(f"{name} on {seconds} s at {hz} Hz",
                             slowest_block_ms(build, allowed_ms(seconds), all_done(1), runs=3))
     piano = symbol(ROOT / "examples/timbres/piano.timbre")
     build = asking(f"read {piano}, write copy.timbre", np.zeros(1))
-    yield slowest_block("jp.analyze reads and writes the piano",
+    yield slowest_block("reading and writing the piano timbre",
                         slowest_block_ms(build, 100, all_done(2)))

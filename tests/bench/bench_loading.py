@@ -1,4 +1,4 @@
-"""The time and memory that [jp.score] takes to read a jianpu file."""
+"""Loading a jianpu file: jp.score."""
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
@@ -30,7 +30,7 @@ def bench_loading() -> Iterator[Row]:
                             for notes in (1000, 80_000, 800_000))
     yield at_most("Loading 1000 notes", small, "ms", BLOCK_MS)
     yield figure("Loading 800,000 notes", large, "ms")
-    yield at_most("Loading 800,000 notes, against 80,000", large / medium, "times", 13)
+    yield at_most("Time to load 800,000 notes, relative to 80,000", large / medium, "times", 13)
 
 
 def bench_loading_memory() -> Iterator[Row]:

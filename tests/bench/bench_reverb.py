@@ -1,4 +1,4 @@
-"""[jp.reverb~] beside its peers, and its slowest blocks."""
+"""The reverb: jp.reverb~."""
 from __future__ import annotations
 
 import random
@@ -70,7 +70,7 @@ def bench_rooms() -> Iterator[Row]:
     def is_silent(result: Result) -> None:
         assert not result.audio[0].any()
     idle = Sound(lambda patch, silence: room(patch, silence, 2000), is_silent, 4, "sig~", 1000)
-    yield figure("A room of 2 s, its line silent", *race(idle, runs=3), NS)
+    yield figure("A room of 2 s with no sound in it", *race(idle, runs=3), NS)
 
 
 def bench_new_room() -> Iterator[Row]:
@@ -104,5 +104,5 @@ def bench_new_taps() -> Iterator[Row]:
     change = round(500 / BLOCK_MS) - 1
     later = ticks[change + 1:]  # the first of them computes what the block of the change did
     own = message_ms(before, text, lambda result: None, at=500) + later[0]
-    yield slowest_block("3 taps become 16384 over 30 s, unsorted", max(own, later.max()))
-    yield figure("That block with the work of the message box that sends them", ticks[change], "ms")
+    yield slowest_block("16384 unsorted taps, spanning 30 s, replace 3", max(own, later.max()))
+    yield figure("The same block, including the message box that sends them", ticks[change], "ms")

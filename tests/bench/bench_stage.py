@@ -1,4 +1,4 @@
-"""[jp.score] as it plays."""
+"""Playing a score: jp.score."""
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -33,16 +33,16 @@ def bench_goto() -> Iterator[Row]:
 
     def check(result: Result) -> None:
         reaches(60000, result)
-    yield at_most("goto in a million notes", message_ms(build, "goto 60000 3", check, runs=3),
-                  "ms", BLOCK_MS)
+    yield at_most("goto in a score of a million notes",
+                  message_ms(build, "goto 60000 3", check, runs=3), "ms", BLOCK_MS)
     yield at_most("Slowest block: that goto and its first note",
                   slowest_block_ms(jump, 30, check, runs=3), "ms", BLOCK_MS)
 
 
 def bench_notes() -> Iterator[Row]:
     bars = 5000
-    for name, start in ("straight", "play"), ("with swing, humanising and rubato",
-                                              f"{LIBERTIES}, play"):
+    for name, start in ("as written", "play"), ("with swing, humanising and rubato",
+                                                f"{LIBERTIES}, play"):
         used = usage(lambda patch: player(patch, "4=6000 " + BAR * bars, start), 40 * bars,
                      lambda result: reaches(bars, result), runs=3, dsp=False)
-        yield figure(f"A note, {name}", 1000 * used.cpu_ms / (16 * bars), "us")
+        yield figure(f"Playing one note {name}", 1000 * used.cpu_ms / (16 * bars), "us")

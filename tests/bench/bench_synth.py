@@ -1,4 +1,4 @@
-"""[jp.synth~] beside its peers, and its slowest blocks."""
+"""The synthesizer: jp.synth~."""
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -85,7 +85,7 @@ def bench_voices() -> Iterator[Row]:
 def bench_idle() -> Iterator[Row]:
     ours, pd = race(Sound(lambda patch: decaying_synth(patch, 64, 32), is_silent, 16),
                     racers.idle_clone_voices(64, 32))
-    yield faster("Those voices, idle", ours, "clone", pd, 5)
+    yield faster("64 idle voices", ours, "clone", pd, 5)
 
 
 def bench_piano() -> Iterator[Row]:
@@ -138,9 +138,11 @@ def bench_growth() -> Iterator[Row | Curve]:
     costs = race(*(voices(count, 32) for count in counts), runs=3)
     peers = race(*(racers.clone_voices(count, 32) for count in counts[:2]), runs=1)
     yield Curve("voices", counts, {"jp.synth~": costs, "clone": peers})
-    yield at_most("640 voices, against 10 times 64", costs[2] / costs[1] / 10, "times", 1.5)
+    yield at_most("Cost of one voice among 640, relative to one among 64",
+                  costs[2] / costs[1] / 10, "times", 1.5)
     few, many = race(voices(64, 32, LOW_A4), voices(64, 320, LOW_A4), runs=3)
-    yield at_most("64 voices of 320 harmonics, against 10 times 32", many / few / 10, "times", 1.5)
+    yield at_most("Cost of one harmonic in 64 voices of 320, relative to 64 voices of 32",
+                  many / few / 10, "times", 1.5)
 
 
 def bench_hour() -> Iterator[Row]:
@@ -154,4 +156,4 @@ def bench_hour() -> Iterator[Row]:
         assert result.messages["voices"][-1].atoms[0] >= 3
 
     used = usage(build, 3600e3, check, start=10e3, runs=1)
-    yield at_most("Memory gained in an hour of notes and new timbres", used.growth_mb, "MB", 0.5)
+    yield at_most("Growth of memory in an hour of notes and timbres", used.growth_mb, "MB", 0.5)

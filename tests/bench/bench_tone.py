@@ -1,4 +1,4 @@
-"""[jp.harmonic~] and [jp.adsr~] beside their peers."""
+"""The oscillator and the envelope: jp.harmonic~ and jp.adsr~."""
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -57,7 +57,8 @@ def bench_moving() -> Iterator[Row]:
 
 def bench_unheard() -> Iterator[Row]:
     few, many = race(steady(8, 4, 2700), steady(1024, 4, 2700))
-    yield at_most("1024 harmonics, all but 8 above Nyquist, against 8", many / few, "times", 1.5)
+    yield at_most("Cost of 1024 harmonics with only 8 under Nyquist, relative to 8", many / few,
+                  "times", 1.5)
 
 
 def bench_growth() -> Iterator[Row | Curve]:
@@ -67,7 +68,8 @@ def bench_growth() -> Iterator[Row | Curve]:
              "osc~": race(*[racers.osc_bank(count, hz=LOW_HZ) for count in counts], runs=3)}
     yield Curve("harmonics", counts, lines)
     for kind, costs in zip(("steady", "moving"), lines.values()):
-        yield at_most(f"640 {kind} harmonics against 64", costs[3] / costs[1], "times", 12)
+        yield at_most(f"Cost of 640 {kind} harmonics, relative to 64", costs[3] / costs[1],
+                      "times", 12)
 
 
 def bench_worst_block() -> Iterator[Row]:
@@ -95,6 +97,6 @@ def bench_envelope() -> Iterator[Row]:
         Sound(enveloped, shaped, 100, "sig~ 1"), racers.vline_envelope(),
         Sound(lambda patch, one: enveloped(patch, one, False), silent, 100, "sig~ 1"),
         Sound(lambda patch, one: patch.obj("*~", one, patch.obj("sig~")), silent, 100, "sig~ 1"))
-    yield faster("Envelope and its *~", ours, "vline~", pd, 4)
-    yield figure("Envelope at rest and its *~", resting, NS)
+    yield faster("An envelope and its *~", ours, "vline~", pd, 4)
+    yield figure("An idle envelope and its *~", resting, NS)
     yield figure("For scale: sig~ and its *~", floor, NS)

@@ -1,4 +1,4 @@
-"""jp.transcribe and learn: speed, how that grows with the sound, and the slowest block."""
+"""Finding the notes of a melody: jp.transcribe, and learn in jp.analyze."""
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
@@ -53,11 +53,11 @@ def cost(selector: str, seconds: int, check: Check) -> Usage:
 
 def bench_speed() -> Iterator[Row]:
     short, long = (cost("melody", seconds, found_notes(seconds)) for seconds in (60, 600))
-    yield at_least("jp.transcribe melody, 1 minute", 60000 / short.cpu_ms, "x real time", 50)
-    work = "jp.transcribe melody, 10 minutes over 1"
-    yield at_most(f"{work}: time", long.cpu_ms / short.cpu_ms, "x", 11)
-    yield at_most(f"{work}: memory", long.growth_mb / short.growth_mb, "x", 10)
-    yield at_least("jp.analyze learn, 1 minute", 60000 / cost("learn", 60, learned_pitches).cpu_ms,
+    yield at_least("melody on 60 s of sound", 60000 / short.cpu_ms, "x real time", 50)
+    work = "melody on 600 s of sound, relative to 60 s"
+    yield at_most(f"Time for {work}", long.cpu_ms / short.cpu_ms, "times", 11)
+    yield at_most(f"Memory for {work}", long.growth_mb / short.growth_mb, "times", 10)
+    yield at_least("learn on 60 s of sound", 60000 / cost("learn", 60, learned_pitches).cpu_ms,
                    "x real time", 20)
 
 
@@ -67,5 +67,5 @@ def bench_slices() -> Iterator[Row]:
               for seconds in (60, 600)]
     for text, seconds, check in cases + [(f"learn a {RATE}", 60, learned_pitches)]:
         names = " and ".join(request.split()[0] for request in text.split(", "))
-        yield slowest_block(f"{names}, {seconds} s",
+        yield slowest_block(f"{names} on {seconds} s",
                             slowest_block_ms(asking(text, seconds), end_ms(seconds), check, runs=2))

@@ -12,6 +12,7 @@ from rows import COLUMNS, Curve, Row
 
 FIGURES = re.compile(r"(<!-- make bench-docs writes from here -->\n).*(<!-- to here -->)", re.S)
 PLOT = "speed.svg"
+TARGET_COLUMN = COLUMNS.index("Target")  # the page has only the columns before this one
 
 
 def version_of(*command: str) -> str:
@@ -40,9 +41,9 @@ def plain(text: str) -> str:
 
 
 def table(rows: list[Row]) -> str:
-    """Without the columns that are empty."""
+    """The figures alone, without targets, verdicts or empty columns."""
     cells = [row.cells() for row in rows]
-    used = [column for column in range(len(COLUMNS)) if any(row[column] for row in cells)]
+    used = [column for column in range(TARGET_COLUMN) if any(row[column] for row in cells)]
     lines = [COLUMNS, ["---"] * len(COLUMNS), *cells]
     return "\n".join(f"| {' | '.join(plain(line[column]) for column in used)} |" for line in lines)
 

@@ -118,6 +118,6 @@ def test_a_run_replaces_only_the_figures_of_the_page(tmp_path):
     speed_page.rewrite(page, {"Area": [rows.at_most("A *~", 1.5, "ms", 2),
                                        rows.Curve("taps", [1, 10], {"ours": [1, 2], "peer": [9]})]})
     after = page.read_text()
-    assert after.count("| Work | Ours |") == 1 and r"| A \*\~ | 1.50 ms | under 2 | met |" in after
+    assert after.count("| Work | Ours |") == 1 and r"| A \*\~ | 1.50 ms |" in after.splitlines()
     assert speed_page.FIGURES.sub("", after) == speed_page.FIGURES.sub("", before)
     assert ">peer<" in (tmp_path / "speed.svg").read_text()
