@@ -3,7 +3,7 @@
 #include "dsp/bank.h"
 #include "support/unit.h"
 
-enum { MOST = 256, KNOTS = 3 };
+enum { MAX_PARTIALS = 256, KNOTS = 3 };
 
 static jp_bank started(const jp_kernels *kernels, const jp_partial *partials, size_t count)
 {
@@ -21,7 +21,7 @@ static double formula(jp_partial partial, double n)
            cos(2 * JP_PI * (partial.phase + partial.frequency * n));
 }
 
-/* Of the last `compared` of so many frames. `gains`, if given, ramp every frame alike. */
+/* The error in the last `compared` frames. `gains`, if given, ramp every frame alike. */
 static double error_db(const jp_kernels *kernels, const jp_partial *partials, size_t count,
                        const float *const *gains, int frames, int compared)
 {
@@ -63,9 +63,9 @@ TEST(random_banks_match_the_formula)
 {
     static const size_t counts[] = {1, 5, 8, 9, 63, 64, 65, 200};
     jp_random random = {1};
-    jp_partial steady[MOST], decaying[MOST];
-    float rows[KNOTS][MOST];
-    for (size_t k = 0; k < MOST; k++) {
+    jp_partial steady[MAX_PARTIALS], decaying[MAX_PARTIALS];
+    float rows[KNOTS][MAX_PARTIALS];
+    for (size_t k = 0; k < MAX_PARTIALS; k++) {
         steady[k] = random_partial(&random, 0);
         decaying[k] = random_partial(&random, 0.2);
         for (int knot = 0; knot < KNOTS; knot++)
@@ -84,11 +84,12 @@ TEST(random_banks_match_the_formula)
 
 TEST(the_lowest_note_with_256_harmonics_matches)
 {
-    jp_partial partials[MOST];
-    for (size_t k = 0; k < MOST; k++)
+    jp_partial partials[MAX_PARTIALS];
+    for (size_t k = 0; k < MAX_PARTIALS; k++)
         partials[k] = (jp_partial){.level = 1, .frequency = 27.5 / 48000 * (double)(k + 1)};
     for (size_t set = 0; jp_kernels_available(set); set++)
-        assert_true(error_db(jp_kernels_available(set), partials, MOST, NULL, 30, 30) < -120);
+        assert_true(error_db(jp_kernels_available(set), partials, MAX_PARTIALS, NULL, 30, 30) <
+                    -120);
 }
 
 TEST(a_minute_brings_no_drift)

@@ -3,7 +3,7 @@
 #include "dsp/envelope.h"
 #include "support/unit.h"
 
-enum { LONGEST_BLOCK = 200 };
+enum { MAX_BLOCK = 200 };
 
 static double spread(jp_random *random, double low, double high)
 {
@@ -15,9 +15,9 @@ static jp_shape random_shape(jp_random *random, bool smooth)
 {
     jp_shape shape = jp_default_shape;
     const jp_shape_setting *setting =
-        &jp_shape_settings[jp_random_below(random, JP_SHAPE_RING + 1)];
+        &jp_shape_settings[jp_random_below(random, JP_SHAPE_KIND_COUNT)];
     double values[JP_SHAPE_MAX_VALUES] = {0};
-    for (int i = 0; i < setting->most; i++) {
+    for (int i = 0; i < setting->max_count; i++) {
         values[i] = setting->values[i].high > 1
                         ? spread(random, smooth ? 3 : 0.01, smooth ? 10 : 100)
                         : jp_random_between(random, 0.3, 1);
@@ -28,7 +28,7 @@ static jp_shape random_shape(jp_random *random, bool smooth)
     for (int i = 0; i < 4 && setting == &jp_shape_settings[JP_SHAPE_RATIOS]; i++)
         values[i] /= shares;
     jp_problem problem;
-    assert_true(jp_shape_set(&shape, setting, setting->most, values, &problem));
+    assert_true(jp_shape_set(&shape, setting, setting->max_count, values, &problem));
     if (!smooth) {
         shape.curve = jp_random_below(random, 2) * spread(random, 1e-3, 100);
         shape.edge = jp_random_below(random, 2) * spread(random, 0.01, 100);
@@ -60,8 +60,8 @@ TEST(samples_are_the_planned_level_in_any_blocks_on_every_kernel)
                 jp_envelope_set_rate(&envelope, spread(&random, 8000, 192000));
             do_something(&envelope, &random, false);
             jp_envelope plan = envelope;
-            float out[LONGEST_BLOCK];
-            int count = 1 + jp_random_below(&random, LONGEST_BLOCK);
+            float out[MAX_BLOCK];
+            int count = 1 + jp_random_below(&random, MAX_BLOCK);
             jp_envelope_render(&envelope, out, count);
             for (int i = 0; i < count; i++) {
                 assert_near(out[i], jp_envelope_level(&plan), 1e-6);
@@ -77,10 +77,10 @@ TEST(no_order_of_events_makes_a_smooth_shape_jump_or_hang)
     jp_random random = {7};
     jp_envelope envelope = {0};
     jp_envelope_set_rate(&envelope, 48000);
-    float out[LONGEST_BLOCK], last = 0;
+    float out[MAX_BLOCK], last = 0;
     for (int round = 0; round < 20000; round++) {
         do_something(&envelope, &random, true);
-        int count = 1 + jp_random_below(&random, LONGEST_BLOCK);
+        int count = 1 + jp_random_below(&random, MAX_BLOCK);
         jp_envelope_render(&envelope, out, count);
         for (int i = 0; i < count; last = out[i++])
             assert_near(out[i], last, 0.015);

@@ -3,7 +3,7 @@
 #include "dsp/oscillator.h"
 #include "support/unit.h"
 
-enum { RATE = 44100, LONGEST_BLOCK = 150 };
+enum { RATE = 44100, MAX_BLOCK = 150 };
 
 /* The formula, one sample at a time. */
 typedef struct {
@@ -60,9 +60,9 @@ static void play_at_random(const jp_kernels *kernels, jp_random *random)
             hz = exp(jp_random_between(random, 2.5, 11)) * (jp_random_below(random, 2) ? 1 : -1);
             wobble = choice == 1 ? 0 : exp(jp_random_between(random, -6, 1));
         }
-        jp_sample signal[LONGEST_BLOCK];
-        double expected[LONGEST_BLOCK];
-        size_t count = 1 + (size_t)jp_random_below(random, LONGEST_BLOCK);
+        jp_sample signal[MAX_BLOCK];
+        double expected[MAX_BLOCK];
+        size_t count = 1 + (size_t)jp_random_below(random, MAX_BLOCK);
         for (size_t i = 0; i < count; i++) {
             signal[i] = (jp_sample)(hz * (1 + wobble * jp_random_between(random, -1, 1)));
             expected[i] = model_sample(&m, signal[i]);

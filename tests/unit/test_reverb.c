@@ -59,7 +59,7 @@ static void new_taps(rig *test, size_t count, int earliest, int latest)
     send_taps(test);
 }
 
-/* In place, as Pd does it. A block of 0 is a random size each time. */
+/* Processes in place, as Pd does. A block of 0 is a random size each time. */
 static void play(rig *test, size_t until, size_t block)
 {
     while (test->now < until) {
@@ -76,7 +76,7 @@ static void silence(rig *test, size_t from, size_t to)
     memset(test->in + from, 0, (to - from) * sizeof *test->in);
 }
 
-/* From `from` to now, at a few hundred times that fall on every place in a stride. */
+/* Checks a few hundred samples from `from` to now, which fall on every offset in a stride. */
 static void assert_formula(const rig *test, size_t from)
 {
     double error = 0, power = 0;
@@ -157,7 +157,7 @@ TEST(a_silent_line_gives_zeros_and_wakes_to_the_formula)
         silence(test, 9984, 50021);
         new_taps(test, counts[c], 0, 6000);
         play(test, 49984, 64);
-        assert_true(test->reverb.simple_until > 0);
+        assert_true(test->reverb.fast_until > 0);
         for (size_t t = 9984 + 6000 + 64; t < test->now; t++)
             assert_true(test->out[t] == 0);
         assert_formula(test, 9000);
@@ -289,10 +289,10 @@ TEST(a_line_that_grows_keeps_its_past_and_has_no_step_at_its_far_end)
 
 TEST(a_room_of_any_length_has_the_same_energy_and_ends_in_time)
 {
-    static const double decays[] = {JP_SHORTEST_ROOM_MS, 137, 1000, 2500, JP_LONGEST_TAP_MS};
+    static const double decays[] = {JP_MIN_ROOM_MS, 137, 1000, 2500, JP_MAX_TAP_MS};
     static jp_echo echoes[JP_MAX_TAPS];
     for (size_t d = 0; d < JP_COUNT(decays); d++) {
-        size_t count = jp_make_room(echoes, decays[d], d);
+        size_t count = jp_room_make(echoes, decays[d], d);
         double energy = 0;
         for (size_t i = 0; i < count; i++)
             energy += pow(echoes[i].gain, 2);

@@ -6,7 +6,7 @@
 #include "support/unit.h"
 #include "timbre/measured_timbres.h"
 
-enum { PARTS_USED = 3, LONGEST_BLOCK = 300 };
+enum { PARTS_USED = 3, MAX_BLOCK = 300 };
 
 typedef struct {
     jp_parts parts;
@@ -14,92 +14,91 @@ typedef struct {
     jp_random random;
 } rig;
 
-static void open_rig(rig *self, const jp_kernels *kernels, size_t limit, uint64_t seed)
+static void open_rig(rig *test, const jp_kernels *kernels, size_t limit, uint64_t seed)
 {
-    assert_true(jp_parts_init(&self->parts));
-    assert_true(jp_voices_init(&self->voices, (jp_output){kernels, 48000, 2}, limit, 8));
-    self->random = (jp_random){seed};
+    assert_true(jp_parts_init(&test->parts));
+    assert_true(jp_voices_init(&test->voices, (jp_mix_format){kernels, 48000, 2}, limit, 8));
+    test->random = (jp_random){seed};
 }
 
-static void close_rig(rig *self)
+static void close_rig(rig *test)
 {
-    jp_voices_free(&self->voices);
-    jp_parts_free(&self->parts);
+    jp_voices_free(&test->voices);
+    jp_parts_free(&test->parts);
 }
 
-static void send(rig *self, jp_event_kind kind, int part, double value)
+static void send(rig *test, jp_voices_event_kind kind, int part, double value)
 {
-    jp_voices_apply(&self->voices, &(jp_voices_event){kind, .part = part, .value = value});
+    jp_voices_apply(&test->voices, &(jp_voices_event){kind, .part = part, .value = value});
 }
 
-static void play(rig *self, int part, double key, double duration)
+static void play(rig *test, int part, double key, double duration)
 {
-    jp_note note = jp_parts_make_note(&self->parts, part, key, 1, duration);
-    jp_voices_apply(&self->voices, &(jp_voices_event){JP_EVENT_NOTE, .note = note});
+    jp_synth_note note = jp_parts_make_note(&test->parts, part, key, 1, duration);
+    jp_voices_apply(&test->voices, &(jp_voices_event){JP_VOICES_NOTE, .note = note});
 }
 
-static void render(rig *self, jp_sample *left, size_t count)
+static void render(rig *test, jp_sample *left, size_t count)
 {
-    jp_sample right[LONGEST_BLOCK] = {0};
+    jp_sample right[MAX_BLOCK] = {0};
     memset(left, 0, count * sizeof *left);
-    jp_voices_render(&self->voices, (jp_sample *[]){left, right}, 0, count);
+    jp_voices_render(&test->voices, (jp_sample *[]){left, right}, 0, count);
 }
 
-static void act_at_random(rig *self)
+static void act_at_random(rig *test)
 {
     static const double rates[] = {8000, 44100, 192000};
-    jp_random *random = &self->random;
+    jp_random *random = &test->random;
     int part = 1 + jp_random_below(random, PARTS_USED), choice = jp_random_below(random, 6);
     double key = 1 + 21 * jp_random_below(random, 6), amount = jp_random_between(random, 0, 1);
     int action = jp_random_below(random, 40);
     if (action < 24)
-        play(self, part, key, choice < 2 ? 0 : 40 * amount);
+        play(test, part, key, choice < 2 ? 0 : 40 * amount);
     else if (action < 30)
-        send(self, (jp_event_kind)(JP_EVENT_KEY_UP + choice % 5), part,
+        send(test, (jp_voices_event_kind)(JP_VOICES_KEY_UP + choice % 5), part,
              choice % 5 ? rint(amount) : key);
     else if (action < 33)
-        jp_parts_set_recipe(&self->parts, part, &jp_recipes[jp_random_below(random, 10)]);
+        jp_parts_set_recipe(&test->parts, part, &jp_recipes[jp_random_below(random, 10)]);
     else if (action < 37)
-        jp_parts_set_timbre(&self->parts, part, jp_measured_timbres[choice].timbre, false);
+        jp_parts_set_timbre(&test->parts, part, jp_measured_timbres[choice].timbre, false);
     else if (action < 38)
-        jp_parts_set_decays(&self->parts, part, (double[]){amount, 0, 50 * amount}, 3);
+        jp_parts_set_decays(&test->parts, part, (double[]){amount, 0, 50 * amount}, 3);
     else if (action < 39)
-        jp_voices_skip(&self->voices, 4000 * pow(amount, 4));
+        jp_voices_skip(&test->voices, 4000 * pow(amount, 4));
     else
-        jp_voices_set_rate(&self->voices, rates[choice % 3]);
+        jp_voices_set_rate(&test->voices, rates[choice % 3]);
 }
 
-static size_t holds_on_shared(const jp_parts *parts)
+static size_t note_references(const jp_parts *parts)
 {
     size_t holds = 0;
-    for (const jp_shared *shared = parts->shared.first; shared; shared = shared->next)
-        holds += shared->users;
+    for (const jp_timbre_ref *ref = parts->refs.first; ref; ref = ref->next)
+        holds += ref->users;
     for (size_t i = 0; i < JP_SYNTH_PARTS; i++)
-        holds -= 1u + (parts->parts[i].sound.decays != NULL);
+        holds -= 1u + (parts->parts[i].settings.decays != NULL);
     return holds;
 }
 
 TEST(random_playing_keeps_the_limit_and_lets_go_of_everything)
 {
-    static rig self;
-    jp_sample out[LONGEST_BLOCK];
+    static rig test;
+    jp_sample out[MAX_BLOCK];
     for (size_t seed = 1; seed <= 4; seed++) {
-        open_rig(&self, jp_kernels_available(0), seed * seed, seed);
+        open_rig(&test, jp_kernels_available(0), seed * seed, seed);
         for (int step = 0; step < 500; step++) {
-            act_at_random(&self);
-            size_t count =
-                (size_t)jp_random_below(&self.random, step % 100 < 60 ? 3 : LONGEST_BLOCK);
-            render(&self, out, count);
-            assert_true(self.voices.playing <= self.voices.limit);
+            act_at_random(&test);
+            size_t count = (size_t)jp_random_below(&test.random, step % 100 < 60 ? 3 : MAX_BLOCK);
+            render(&test, out, count);
+            assert_true(test.voices.playing <= test.voices.limit);
             for (size_t i = 0; i < count; i++)
                 assert_near(out[i], 0, 100);
         }
-        send(&self, JP_EVENT_FLUSH, JP_ALL_PARTS, 0);
+        send(&test, JP_VOICES_FLUSH, JP_ALL_PARTS, 0);
         for (int i = 0; i < 4; i++)
-            render(&self, out, LONGEST_BLOCK);
-        assert_true(jp_voices_are_silent(&self.voices));
-        assert_int_equal(holds_on_shared(&self.parts), 0);
-        close_rig(&self);
+            render(&test, out, MAX_BLOCK);
+        assert_true(jp_voices_are_silent(&test.voices));
+        assert_int_equal(note_references(&test.parts), 0);
+        close_rig(&test);
     }
 }
 
@@ -109,7 +108,7 @@ TEST(every_kernel_set_plays_each_measured_timbre_alike)
     for (size_t set = 1; jp_kernels_available(set); set++) {
         for (const jp_measured_timbre *each = jp_measured_timbres; each->name; each++) {
             rig *rigs[] = {&first, &other};
-            jp_sample outs[2][LONGEST_BLOCK];
+            jp_sample outs[2][MAX_BLOCK];
             double error = 0, power = 0;
             for (size_t r = 0; r < 2; r++) {
                 open_rig(rigs[r], jp_kernels_available(r * set), 1, 0);
@@ -117,9 +116,9 @@ TEST(every_kernel_set_plays_each_measured_timbre_alike)
                 play(rigs[r], 1, 45, 80);
             }
             for (int block = 0; block < 16; block++) {
-                render(&first, outs[0], LONGEST_BLOCK);
-                render(&other, outs[1], LONGEST_BLOCK);
-                for (size_t i = 0; i < LONGEST_BLOCK; i++) {
+                render(&first, outs[0], MAX_BLOCK);
+                render(&other, outs[1], MAX_BLOCK);
+                for (size_t i = 0; i < MAX_BLOCK; i++) {
                     error += pow(outs[0][i] - outs[1][i], 2);
                     power += pow(outs[0][i], 2);
                 }
@@ -133,17 +132,17 @@ TEST(every_kernel_set_plays_each_measured_timbre_alike)
 
 TEST(unused_timbres_do_not_pile_up)
 {
-    static rig self;
-    open_rig(&self, jp_kernels_available(0), 2, 0);
+    static rig test;
+    open_rig(&test, jp_kernels_available(0), 2, 0);
     for (int i = 0; i < 100; i++) {
-        jp_parts_set_amplitudes(&self.parts, JP_ALL_PARTS, (double[]){1, i}, 2);
-        play(&self, 1, 49, 100);
+        jp_parts_set_amplitudes(&test.parts, JP_ALL_PARTS, (double[]){1, i}, 2);
+        play(&test, 1, 49, 100);
     }
     size_t kept = 0;
-    for (const jp_shared *shared = self.parts.shared.first; shared; shared = shared->next)
+    for (const jp_timbre_ref *ref = test.parts.refs.first; ref; ref = ref->next)
         kept++;
     assert_in_range(kept, 3, 5);
-    close_rig(&self);
+    close_rig(&test);
 }
 
 int main(void)
