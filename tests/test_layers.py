@@ -1,20 +1,76 @@
-"""The cores stay apart from Pd and from one another, and the binaries need only libc and Pd."""
+"""The shape of the source: its layers, no circles, one meaning for each type's name, and binaries
+that need only libc and Pd."""
 import re
 import subprocess
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
 from places import ROOT
 
+EXTERNALS = ROOT / "externals"
 MAY_INCLUDE = {"base": {"base"}, "timbre": {"base", "timbre"}, "dsp": {"base", "timbre", "dsp"},
                "score": {"base", "score"}, "analysis": {"base", "timbre", "analysis", "score"}}
+TYPE_DEFINITION = re.compile(r"""
+    ^typedef\ (?:struct|union|enum)\ (?:\w+\ )?\{ (?:[^\n]*? | .*?^) \}\ (\w+);
+  | ^(?:struct|union|enum)\ (\w+)\ \{
+  | ^typedef\ [^;{(]*\(\*(\w+)\)
+  | ^typedef\ (?!struct\ )[^;{(]*?(\w+)(?:\[\w+\])?(?:\ __attribute__[^;]*)?;
+""", re.VERBOSE | re.MULTILINE | re.DOTALL)
+
+
+def name(path):
+    return path.relative_to(EXTERNALS).as_posix()
+
+
+def circle(needs):
+    """Files that need one another in a ring, or None."""
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        return error.args[1]
+
+
+def symbols(source, which):
+    listing = subprocess.check_output(["nm", "-gj", which, source.with_suffix(".o")], text=True)
+    return listing.split()
 
 
 @pytest.mark.parametrize("core", MAY_INCLUDE)
 def test_a_core_includes_only_what_lies_under_it(core):
-    text = "".join(path.read_text() for path in (ROOT / "externals" / core).rglob("*.[ch]"))
+    text = "".join(path.read_text() for path in (EXTERNALS / core).rglob("*.[ch]"))
     assert core in set(re.findall(r'#include "(\w+)/', text)) <= MAY_INCLUDE[core]
     assert not re.findall(r'#include [<"][mgs]_\w+\.h', text)
+
+
+def test_no_files_call_each_other_in_a_circle():
+    sources = list(EXTERNALS.rglob("*.c"))
+    home = {symbol: name(source) for source in sources
+            for symbol in symbols(source, "--defined-only")}
+    calls = {name(source): {home[symbol] for symbol in symbols(source, "--undefined-only")
+                            if symbol in home} for source in sources}
+    assert "base/pitch.c" in calls["jp.key2freq.c"]
+    assert circle(calls) is None
+
+
+def test_no_modules_include_each_other_in_a_circle():
+    """A module is a header and the source of the same name."""
+    includes = defaultdict(set)
+    for path in EXTERNALS.rglob("*.[ch]"):
+        module = name(path.with_suffix(""))
+        includes[module] |= set(re.findall(r'#include "(.*)\.h"', path.read_text())) - {module}
+    assert "base/pitch" in includes["jp.key2freq"]
+    assert circle(includes) is None
+
+
+def test_no_type_name_is_defined_in_two_files():
+    homes = defaultdict(set)
+    for path in EXTERNALS.rglob("*.[ch]"):
+        for groups in TYPE_DEFINITION.findall(path.read_text()):
+            homes["".join(groups)].add(name(path))
+    assert homes["jp_score"] == {"score/score.h"}
+    assert {type_name: files for type_name, files in homes.items() if len(files) > 1} == {}
 
 
 def test_binaries_need_only_libc_and_export_only_setup_functions(installed):

@@ -29,9 +29,9 @@ static jp_hints random_hints(jp_random *random)
 {
     jp_hints hints = {0};
     if (jp_random_below(random, 2))
-        hints.bpm = round(jp_random_between(random, JP_SLOWEST_HINT_BPM, JP_FASTEST_HINT_BPM));
+        hints.bpm = round(jp_random_between(random, JP_MIN_HINT_BPM, JP_MAX_HINT_BPM));
     if (jp_random_below(random, 2))
-        hints.tonic = 1 + jp_random_below(random, JP_KEY_MAX);
+        hints.tonic = 1 + jp_random_below(random, JP_MAX_KEY);
     if (jp_random_below(random, 2)) {
         hints.count = 1 + jp_random_below(random, JP_MAX_HINT_COUNT);
         hints.unit = 2 << jp_random_below(random, 4);
@@ -64,7 +64,7 @@ TEST(any_notes_and_hints_give_one_line_that_loads_without_a_warning)
 
 TEST(a_tone_of_any_length_is_one_note_or_none)
 {
-    static const double rates[] = {JP_SOUND_MIN_RATE, 11025, 16000, 192000};
+    static const double rates[] = {JP_MIN_SOUND_RATE, 11025, 16000, 192000};
     static const double seconds[] = {0, 0.001, 0.02, 0.1, 0.33};
     for (size_t i = 0; i < JP_COUNT(rates) * JP_COUNT(seconds); i++) {
         double rate = rates[i % JP_COUNT(rates)], length = seconds[i / JP_COUNT(rates)];

@@ -27,7 +27,7 @@ TEST(other_words_are_not_tonics)
 
 TEST(every_key_survives_being_named)
 {
-    for (int key = 1; key <= JP_KEY_MAX; key++) {
+    for (int key = 1; key <= JP_MAX_KEY; key++) {
         char text[JP_PITCH_TEXT_SIZE];
         int as_note = 0, as_tonic = 0;
         jp_format_note_name(key, text);

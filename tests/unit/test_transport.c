@@ -100,7 +100,7 @@ static void check_midi(performance *test, const jp_event *event)
 
 static void check_note(performance *test, const jp_event *event)
 {
-    assert_true(event->key >= 1 && event->key <= JP_KEY_MAX);
+    assert_true(event->key >= 1 && event->key <= JP_MAX_KEY);
     assert_true(event->ms > 0 && event->ms <= 1e9);
     assert_true(event->volume >= 0 && event->volume <= 1);
     test->notes++;

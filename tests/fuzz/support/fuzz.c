@@ -31,7 +31,7 @@ static void check_score(const jp_score *score)
     for (const jp_note *note = score->notes; note < score->notes + score->note_count; note++) {
         REQUIRE(note->start.numerator >= 0 && note->length.numerator > 0);
         REQUIRE(note == score->notes || jp_beats_compare(note[-1].start, note->start) <= 0);
-        REQUIRE(note->key == 0 || (note->key >= 1 && note->key <= JP_KEY_MAX));
+        REQUIRE(note->key == 0 || (note->key >= 1 && note->key <= JP_MAX_KEY));
         REQUIRE(note->volume >= 0 && note->volume <= 1);
         REQUIRE(note->part >= 1 && note->part <= score->part_count);
         REQUIRE(note->lyric == 0 || note->lyric <= score->lyrics.size);
