@@ -31,7 +31,8 @@ include mk/early/flavour.mk
 ifdef objectsdir
   PDLIBDIR = $(objectsdir)
 endif
-datafiles = $(wildcard help/*.pd *.md) $(lib.name)-meta.pd LICENSE
+library.patches := $(wildcard abstractions/*.pd help/*.pd)
+datafiles = $(library.patches) $(wildcard *.md) $(lib.name)-meta.pd LICENSE
 
 override optimization.flags = -O3
 # -MMD does this job without a preprocessor run for each file on each make.

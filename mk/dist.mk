@@ -4,7 +4,8 @@
 dist.name := $(lib.name)[v$(lib.version)]($(flavour))(Sources).dek
 dist.source := $(lib.name)-$(lib.version)
 dist.files := $(wildcard *.md) LICENSE Makefile $(lib.name)-meta.pd pytest.ini .ci .clang-format \
-              .clang-tidy .flake8 .gitignore cli docs examples externals help mk tests tools
+              .clang-tidy .flake8 .gitignore abstractions cli docs examples externals help mk \
+              tests tools
 
 sha256 = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
