@@ -82,10 +82,57 @@ def test_quitting_at_the_stop_loses_less_than_a_block(tmp_path):
     assert sample_numbers(tmp_path / "take.wav") == list(range(448))
 
 
-def test_with_dsp_off_a_stop_still_reports():
+@pytest.mark.parametrize("older", [{}, {"take.wav": "old"}])
+def test_quitting_in_mid_take_keeps_every_block(tmp_path, older):
     patch = Patch()
-    patch.at(0, ramp_recorder(patch), "open take.wav, start, stop")
-    assert reports(patch.run(10, dsp=False)) == [["written", 0, 0]]
+    patch.files.update(older)
+    patch.at(0, ramp_recorder(patch), "open take.wav, start")
+    patch.at(10, None, "; pd quit")
+    with pytest.raises(AssertionError, match="Pd ended with 0"):
+        patch.run(20, folder=tmp_path)
+    assert sample_numbers(tmp_path / "take.wav") == list(range(448))
+    assert not list(tmp_path.glob("*.part"))
+
+
+@pytest.mark.parametrize("older", [{}, {"take.wav": "old"}])
+def test_a_crash_loses_a_second_at_most_and_no_older_file(tmp_path, older):
+    """Pd is killed when the file reaches 256 kB, which is 2.7 s into the take."""
+    patch = Patch()
+    patch.files.update(older)
+    patch.at(0, ramp_recorder(patch), "open take.wav, start")
+    with pytest.raises(AssertionError, match="Pd ended with -"):
+        patch.run(5000, folder=tmp_path, wrapper=["prlimit", "--core=0", f"--fsize={1 << 18}"])
+    [take] = tmp_path.glob("*.part" if older else "*.wav")
+    assert wavfile.read(take)[1].shape == (96000,)
+    assert not older or (tmp_path / "take.wav").read_text() == "old"
+
+
+@pytest.mark.parametrize("dsp, messages, cause", [
+    (False, "open take.wav, start", "DSP"), (True, "open take.wav", "no start")])
+def test_a_take_of_nothing_is_an_error_and_the_old_file_stays(tmp_path, dsp, messages, cause):
+    patch = Patch()
+    patch.files["take.wav"] = "old"
+    recorder = ramp_recorder(patch)
+    patch.at(0, recorder, messages)
+    patch.at(1500, recorder, "stop")
+    result = patch.run(1600, dsp=dsp, folder=tmp_path, errors=1)
+    assert [atoms[0] for atoms in reports(result)] == ["error"] and cause in result.errors[0]
+    assert (tmp_path / "take.wav").read_text() == "old" and not list(tmp_path.glob("*.part"))
+
+
+@pytest.mark.parametrize("name, width, kind", [
+    ("a.aif", 2, "aiff"), ("a.AIFF", 3, "aiff"), ("a.aif", 4, "aifc")])
+def test_an_aiff_name_gets_an_aiff_file(tmp_path, name, width, kind):
+    patch = Patch()
+    recorder = ramp_recorder(patch)
+    patch.at(0, recorder, f"open -bytes {width} {name}, start")
+    patch.at(101 / 44.1, recorder, "stop")
+    patch.run(10, 44100, folder=tmp_path)
+    assert (tmp_path / name).read_bytes()[8:12].decode() == kind.upper()
+    sox = subprocess.run(["sox", "-t", kind, name, "-e", "float", "b.wav"], cwd=tmp_path,
+                         capture_output=True)
+    assert sox.stderr == b"" and read_wav(tmp_path / "b.wav")[1] == 44100
+    assert sample_numbers(tmp_path / "b.wav") == list(range(101))
 
 
 def test_a_full_disk_is_reported_and_the_old_file_stays(tmp_path):
@@ -102,7 +149,7 @@ def test_a_full_disk_is_reported_and_the_old_file_stays(tmp_path):
 
 @pytest.mark.parametrize("bad, named", [
     ("open", "<file>"), ("open -bytes 5 x.wav", "5"), ("open no/x.wav", "No such file"),
-    ("open .", "ordinary"), ("stop 1", "no arguments")])
+    ("open .", "ordinary"), ("open x.flac", ".wav"), ("stop 1", "no arguments")])
 def test_a_bad_message_leaves_the_take_running(tmp_path, bad, named):
     patch = Patch()
     recorder = ramp_recorder(patch)
