@@ -47,7 +47,61 @@ static void do_something(jp_envelope *envelope, jp_random *random, bool smooth)
         jp_envelope_release(envelope);
     } else if (choice == 4) {
         jp_envelope_fade(envelope, 3);
+    } else if (choice < 8) {
+        jp_envelope_join(envelope, jp_random_between(random, 0.01, 1),
+                         spread(random, smooth ? 60 : 0.01, 200), choice == 5);
     }
+}
+
+/* At 1000 Hz a sample is a ms. */
+static jp_envelope times_note(double release, double duration)
+{
+    jp_envelope envelope = {0};
+    jp_shape shape = {.kind = JP_SHAPE_TIMES, .times = {10, 40, 0.5, release}};
+    jp_envelope_set_rate(&envelope, 1000);
+    jp_envelope_start(&envelope, &shape, 1, duration, false);
+    return envelope;
+}
+
+TEST(joined_notes_of_one_volume_are_one_long_note)
+{
+    for (int release = 0; release <= 30; release += 30) {
+        for (int join = 1; join < 100; join++) {
+            float whole[200], joined[200];
+            jp_envelope envelope = times_note(release, 150);
+            jp_envelope_render(&envelope, whole, 200);
+            envelope = times_note(release, join);
+            jp_envelope_render(&envelope, joined, join);
+            assert_true(jp_envelope_join(&envelope, 1, 150 - join, false));
+            jp_envelope_render(&envelope, joined + join, 200 - join);
+            for (int i = 0; i < 200; i++)
+                assert_near(joined[i], whole[i], 1e-6);
+        }
+    }
+}
+
+TEST(a_joined_note_moves_straight_to_its_volume)
+{
+    float out[100];
+    jp_envelope envelope = times_note(0, 100);
+    jp_envelope_render(&envelope, out, 100);
+    assert_true(jp_envelope_join(&envelope, 0.2, 50, false));
+    jp_envelope_render(&envelope, out, 100);
+    for (int i = 0; i < 100; i++)
+        assert_near(out[i], i < 50 ? fmax(0.1, 0.5 - 0.4 * i / 20) : 0, 1e-6);
+}
+
+TEST(a_note_that_is_over_cannot_be_joined)
+{
+    float out[200];
+    jp_envelope envelope = times_note(0, 100);
+    jp_envelope_render(&envelope, out, 101);
+    assert_false(jp_envelope_join(&envelope, 1, 50, false));
+    envelope = times_note(300, 100);
+    jp_envelope_render(&envelope, out, 106);
+    assert_false(jp_envelope_join(&envelope, 1, 50, false));
+    jp_envelope_start(&envelope, &jp_default_shape, 1, 100, false);
+    assert_false(jp_envelope_join(&envelope, 1, 50, false));
 }
 
 TEST(samples_are_the_planned_level_in_any_blocks_on_every_kernel)
@@ -130,6 +184,9 @@ int main(void)
         cmocka_unit_test(samples_are_the_planned_level_in_any_blocks_on_every_kernel),
         cmocka_unit_test(no_order_of_events_makes_a_smooth_shape_jump_or_hang),
         cmocka_unit_test(the_faintest_notes_have_no_denormal_samples),
+        cmocka_unit_test(joined_notes_of_one_volume_are_one_long_note),
+        cmocka_unit_test(a_joined_note_moves_straight_to_its_volume),
+        cmocka_unit_test(a_note_that_is_over_cannot_be_joined),
         cmocka_unit_test(a_refused_setting_leaves_the_shape),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
