@@ -16,6 +16,7 @@ from sound_formulas import words
 from workloads import ATTACK_MS, DECAY_MS, NOTE_MS, PIANO_KEYS, RELEASE_MS, SUSTAIN
 
 LOW_A4 = 55.0  # under it, 320 harmonics of the highest voice are within the band
+VIBRATO_HZ = 6.3
 
 
 def decaying_synth(patch: Patch, count: int, harmonics: int) -> int:
@@ -42,21 +43,28 @@ def repeat(patch: Patch, synth: int, text: str, period: float) -> int:
     return synth
 
 
-def voices(count: int, harmonics: int, a4: float = 440) -> Sound:
+def warped_age(seconds: np.ndarray, cents: float) -> np.ndarray:
+    """The age at which a steady note has the phase of one with this vibrato."""
+    ages = np.arange(RATE) / RATE
+    speeds = 2 ** (cents / 1200 * np.minimum(1, ages / 0.2) * np.sin(2 * np.pi * VIBRATO_HZ * ages))
+    return np.interp(workloads.note_age(seconds), ages, (np.cumsum(speeds) - speeds) / RATE)
+
+
+def voices(count: int, harmonics: int, a4: float = 440, vibrato_cents: float = 0) -> Sound:
     def build(patch: Patch) -> int:
         synth = decaying_synth(patch, count, harmonics)
-        patch.at(0, synth, f"a4 {a4}")
+        patch.at(0, synth, f"a4 {a4}, vibrato {vibrato_cents} {VIBRATO_HZ} 0")
         return repeat(patch, synth, chord(quarter_tones(count), NOTE_MS), workloads.NOTE_PERIOD_MS)
 
     def check(result: Result) -> None:
         seconds = np.arange(0, RATE, 97) / RATE  # enough samples, and quick
-        age = workloads.note_age(seconds)
+        age, warped = workloads.note_age(seconds), warped_age(seconds, vibrato_cents)
         numbers = np.arange(1, harmonics + 1)[:, None]
         levels = np.exp(-workloads.decay_rate(numbers) * age) / numbers
         expected = workloads.envelope(seconds) * sum(
-            (levels * np.cos(2 * np.pi * numbers * a4 * 2 ** ((key - 49) / 12) * age)).sum(0)
+            (levels * np.cos(2 * np.pi * numbers * a4 * 2 ** ((key - 49) / 12) * warped)).sum(0)
             for key in quarter_tones(count))
-        assert error_db(result.audio[0][::97], expected) < -110
+        assert error_db(result.audio[0][::97], expected) < (-80 if vibrato_cents else -110)
     return Sound(build, check)
 
 
@@ -76,10 +84,11 @@ def holds_keys(start_ms: float) -> Check:
 
 
 def bench_voices() -> Iterator[Row]:
-    ours, pd, csound = race(voices(64, 32), racers.clone_voices(64, 32),
-                            outside.adsynt_voices(64, 32))
+    ours, moving, pd, csound = race(voices(64, 32), voices(64, 32, vibrato_cents=50),
+                                    racers.clone_voices(64, 32), outside.adsynt_voices(64, 32))
     yield faster("64 voices of 32 decaying harmonics", ours, "clone", pd, 25)
     yield faster("64 voices of 32 decaying harmonics", ours, "Csound", csound, 10)
+    yield faster("64 voices of 32 decaying harmonics, with vibrato", moving, "steady clone", pd, 10)
 
 
 def bench_idle() -> Iterator[Row]:

@@ -32,8 +32,9 @@ static void check_playing(const jp_timbre *timbre, double key)
     const jp_timbre_pitch *pitch = jp_timbre_nearest(timbre, key);
     jp_contour contour;
     jp_contour_init(&contour, rows);
-    jp_contour_start(&contour, kernels, pitch, jp_blend_for(timbre, pitch, key),
-                     pitch->partial_count, 0, 1 + pitch->times[pitch->point_count - 1] / 16);
+    jp_partials_source source = {.pitch = pitch, .blend = jp_blend_for(timbre, pitch, key)};
+    jp_contour_start(&contour, kernels, &source, pitch->partial_count, pitch->partial_count, 0,
+                     1 + pitch->times[pitch->point_count - 1] / 16);
     for (int frame = 0; frame < 20; frame++) {
         jp_contour_advance(&contour, kernels);
         for (size_t k = 0; k < contour.count; k++)

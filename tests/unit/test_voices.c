@@ -17,7 +17,7 @@ typedef struct {
 static void open_rig(rig *test, const jp_kernels *kernels, size_t limit, uint64_t seed)
 {
     assert_true(jp_parts_init(&test->parts));
-    assert_true(jp_voices_init(&test->voices, (jp_mix_format){kernels, 48000, 2}, limit, 8));
+    assert_true(jp_voices_init(&test->voices, (jp_mix_format){kernels, 48000, 2, 1}, limit, 8));
     test->random = (jp_random){seed};
 }
 
@@ -32,10 +32,16 @@ static void send(rig *test, jp_voices_event_kind kind, int part, double value)
     jp_voices_apply(&test->voices, &(jp_voices_event){kind, .part = part, .value = value});
 }
 
+static void play_note(rig *test, jp_synth_note note, const char *instrument)
+{
+    assert_true(jp_parts_complete_note(&test->parts, &note, instrument));
+    jp_voices_apply(&test->voices, &(jp_voices_event){JP_VOICES_NOTE, .note = note});
+}
+
 static void play(rig *test, int part, double key, double duration)
 {
-    jp_synth_note note = jp_parts_make_note(&test->parts, part, key, 1, duration);
-    jp_voices_apply(&test->voices, &(jp_voices_event){JP_VOICES_NOTE, .note = note});
+    play_note(test, (jp_synth_note){.part = part, .key = key, .volume = 1, .duration = duration},
+              NULL);
 }
 
 static void render(rig *test, jp_sample *left, size_t count)
@@ -58,7 +64,8 @@ static void act_at_random(rig *test)
         send(test, (jp_voices_event_kind)(JP_VOICES_KEY_UP + choice % 5), part,
              choice % 5 ? rint(amount) : key);
     else if (action < 33)
-        jp_parts_set_recipe(&test->parts, part, &jp_recipes[jp_random_below(random, 10)]);
+        jp_parts_set_built_in(&test->parts, part,
+                              (jp_built_in){.recipe = &jp_recipes[jp_random_below(random, 10)]});
     else if (action < 37)
         jp_parts_set_timbre(&test->parts, part, jp_measured_timbres[choice].timbre, false);
     else if (action < 38)
@@ -67,6 +74,45 @@ static void act_at_random(rig *test)
         jp_voices_skip(&test->voices, 4000 * pow(amount, 4));
     else
         jp_voices_set_rate(&test->voices, rates[choice % 3]);
+}
+
+/* Small values are the likeliest, but the widest that a message allows come too. */
+static double wild(rig *test, double limit)
+{
+    return limit * pow(jp_random_between(&test->random, -1, 1), 5);
+}
+
+static void gesture_at_random(rig *test)
+{
+    static const char *const instruments[] = {NULL, "harp", "sine", "unheard-of"};
+    jp_random *random = &test->random;
+    int part = 1 + jp_random_below(random, PARTS_USED + 1), action = jp_random_below(random, 10);
+    jp_part_settings *settings = &test->parts.parts[part - 1].settings;
+    jp_vibrato vibrato = {fabs(wild(test, 1200)), fabs(wild(test, 100)), fabs(wild(test, 50))};
+    if (action < 5) {
+        jp_synth_note note = {.part = part,
+                              .key = 1 + 21 * jp_random_below(random, 6),
+                              .volume = 1,
+                              .duration = fabs(wild(test, 90)),
+                              .is_legato = action % 2,
+                              .gestures = {.slide_count = (size_t)action,
+                                           .has_vibrato = action == 2,
+                                           .vibrato = vibrato}};
+        for (int i = 0; i < action; i++) {
+            note.gestures.slide[i].ms = (float)(i / 2 * 3);
+            note.gestures.slide[i].semitones = (float)wild(test, 120);
+        }
+        play_note(test, note, instruments[jp_random_below(random, 4)]);
+    } else if (action < 9) {
+        jp_voices_apply(&test->voices,
+                        &(jp_voices_event){action < 8 ? JP_VOICES_BEND : JP_VOICES_VIBRATO,
+                                           .part = part, .value = wild(test, 120),
+                                           .ms = fabs(wild(test, 20)), .vibrato = vibrato});
+    } else {
+        settings->is_mono = jp_random_below(random, 2);
+        settings->joins_legato = jp_random_below(random, 4);
+        settings->glide_ms = fabs(wild(test, 100));
+    }
 }
 
 static size_t note_references(const jp_parts *parts)
@@ -83,10 +129,13 @@ TEST(random_playing_keeps_the_limit_and_lets_go_of_everything)
 {
     static rig test;
     jp_sample out[MAX_BLOCK];
-    for (size_t seed = 1; seed <= 4; seed++) {
-        open_rig(&test, jp_kernels_available(0), seed * seed, seed);
+    for (size_t seed = 1; seed <= 8; seed++) {
+        size_t root = 1 + seed % 4;
+        open_rig(&test, jp_kernels_available(0), root * root, seed);
         for (int step = 0; step < 500; step++) {
             act_at_random(&test);
+            if (seed > 4)
+                gesture_at_random(&test);
             size_t count = (size_t)jp_random_below(&test.random, step % 100 < 60 ? 3 : MAX_BLOCK);
             render(&test, out, count);
             assert_true(test.voices.playing <= test.voices.limit);
@@ -96,6 +145,27 @@ TEST(random_playing_keeps_the_limit_and_lets_go_of_everything)
         send(&test, JP_VOICES_FLUSH, JP_ALL_PARTS, 0);
         for (int i = 0; i < 4; i++)
             render(&test, out, MAX_BLOCK);
+        assert_true(jp_voices_are_silent(&test.voices));
+        assert_int_equal(note_references(&test.parts), 0);
+        close_rig(&test);
+    }
+}
+
+TEST(random_gestures_leave_no_hung_note)
+{
+    static rig test;
+    jp_sample out[MAX_BLOCK];
+    for (size_t seed = 1; seed <= 20; seed++) {
+        open_rig(&test, jp_kernels_available(0), 8, seed);
+        for (int step = 0; step < 100; step++) {
+            act_at_random(&test);
+            gesture_at_random(&test);
+            render(&test, out, (size_t)jp_random_below(&test.random, 40));
+        }
+        send(&test, JP_VOICES_PEDAL, JP_ALL_PARTS, 0);
+        for (int i = 0; i < 6 * PARTS_USED; i++)
+            send(&test, JP_VOICES_KEY_UP, 1 + i / 6, 1 + 21 * (i % 6));
+        jp_voices_skip(&test.voices, 60000);
         assert_true(jp_voices_are_silent(&test.voices));
         assert_int_equal(note_references(&test.parts), 0);
         close_rig(&test);
@@ -149,6 +219,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_playing_keeps_the_limit_and_lets_go_of_everything),
+        cmocka_unit_test(random_gestures_leave_no_hung_note),
         cmocka_unit_test(every_kernel_set_plays_each_measured_timbre_alike),
         cmocka_unit_test(unused_timbres_do_not_pile_up),
     };
