@@ -75,7 +75,7 @@ def test_no_type_name_is_defined_in_two_files():
 
 def test_binaries_need_only_libc_and_export_only_setup_functions(installed):
     binaries = [*installed.library.glob("*.pd_linux"), *installed.library.glob("*.so")]
-    assert len(binaries) == 11
+    assert len(binaries) == len(list(EXTERNALS.glob("jp.*.c"))) + 1
     for binary in binaries:
         headers = subprocess.check_output(["objdump", "-p", binary], text=True)
         needed = re.findall(r"NEEDED +(.*)", headers)
