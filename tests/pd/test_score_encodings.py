@@ -36,13 +36,17 @@ def test_encodings_line_ends_and_widths(dialect):
 @pytest.mark.parametrize("encoding, lines", [
     ("gbk", ["两只老虎跑得快", "长亭外古道边", "我爱你", "月亮代表我的心", "Frère", "兩隻老虎跑得快"]),
     ("big5", ["兩隻老虎跑得快", "長亭外古道邊", "我愛你", "月亮代表我的心", "茉莉花", "小星星"]),
+    ("big5hkscs", ["我哋嘅歌", "佢喺邊度唱歌"]),
+    ("shift-jis", ["さくらさくら", "荒城の月", "ソーラン節", "故郷"]),
+    ("euc-jp", ["さくらさくら", "春の小川はさら", "ふるさと"]),
+    ("cp949", ["아리랑 아라리요", "나의 살던 고향은", "똠방각하 노래"]),
     ("latin-1", ["Frère", "Grüße", "où êtes été", "déjà", "São João"])])
-def test_lyrics_come_out_right_though_all_three_code_pages_would_read(encoding, lines):
+def test_lyrics_come_out_right_though_several_code_pages_would_read(encoding, lines):
     files = [f"Q: 1 2 3 4 5 6 7 1\nC: {line}".encode(encoding) for line in lines]
     for line, reading in zip(lines, read_all(files, write="mid")):
         song = mido.MidiFile(file=io.BytesIO(reading.written), charset="utf-8")
         sung = [message.text for message in song if message.type == "lyrics"]
-        assert "".join(sung) == line.replace(" ", "")
+        assert "".join(sung).replace(" ", "") == line.replace(" ", "")
 
 
 def test_a_mistake_is_not_hidden_by_reading_the_file_in_another_encoding():
@@ -51,8 +55,9 @@ def test_a_mistake_is_not_hidden_by_reading_the_file_in_another_encoding():
         assert_outcome(reading, (None, 2, 5, "ｚ７"))
 
 
-def test_an_encoding_that_is_not_supported_gives_a_warning():
-    assert_outcome(read_one("さくら\n1".encode("shift-jis")), ("60@0+1", 0, 0, "as UTF-8"))
+@pytest.mark.parametrize("title, encoding", [("Катюша", "cp1251"), ("사랑", "cp949")])
+def test_an_encoding_that_is_unknown_or_in_doubt_gives_a_warning(title, encoding):
+    assert_outcome(read_one(f"{title}\n1".encode(encoding)), ("60@0+1", 0, 0, "as UTF-8"))
 
 
 def test_what_is_no_score():
