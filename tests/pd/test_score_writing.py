@@ -11,20 +11,23 @@ import pytest
 from places import ROOT, shared
 from score_files import read_all, read_one
 
-PITCH = r"[#b]?[1-7](?:'{0,3}|,{0,3})"
+MARKS = r"(?:'{1,3}|,{1,3})?"
+PITCH = rf"(?:[#b]?[1-7]{MARKS}|[1-7][#b]{MARKS}|{MARKS}[#b]?[1-7])"
 NOTE = re.compile(rf"([cqsdh]?)(?:(?:{PITCH})+|0|x)(\.{{0,2}})")
 OTHER_WORD = re.compile(rf"[16]=[A-G][#b]?|\d+\.?=\d+|g\[(?:{PITCH})+\]|\[(?:{PITCH})+\]g|[~<>]"
-                        r"|\\(?:p+|f+|m[pf]|fermata)|OctavesAfter")
+                        r"|\\(?:p+|f+|m[pf]|fermata)|OctavesAfter|OctavesBefore")
 LETTERS = {"": 1, "c": 1, "q": 2, "s": 4, "d": 8, "h": 16}
 
 
 def assert_keeps_to_jianpu_ly(text):
     """Only its words, no tuplet in another, every bar full, and a pickup completed at the end."""
+    assert not re.search(r'(?m)^title=.*["\\]', text)
     for part in re.sub(r"(?m)^title=.*|^L:\n(?:.+\n)+", "", text).split("NextPart"):
         bar = filled = opening = 0
         factor = 1
         words = part.split()
-        for index, word in enumerate(words):
+        assert not re.search(r" (?:c?[-1-7#b',]+)(?: \\\w+)* ~ (?:\| )?c?[1-7#b',]+\.", " ".join(words))
+        for word in words:
             if note := NOTE.fullmatch(word):
                 filled += factor * (2 - Fraction(1, 2 ** len(note[2]))) / LETTERS[note[1]]
             elif word == "-":
@@ -40,11 +43,67 @@ def assert_keeps_to_jianpu_ly(text):
             elif word == "]":
                 factor = 1
             elif word == "|":
-                assert filled == (opening or bar if index == len(words) - 1 else bar)
+                assert filled == bar
                 filled = 0
             else:
                 assert OTHER_WORD.fullmatch(word), word
-        assert words[-1] == "|"
+        assert filled == opening and (words[-1] == "|") == (not opening)
+
+
+def jianpu_ly_pitches(group, side):
+    """Semitones above step 1 for the digits of a chord or grace run, by jianpu-ly's rules."""
+    signs = re.split("[1-7]", group)
+    assert side or not re.search("[',]", "".join(signs[1:-1])), f"{group} is ambiguous"
+    for index, digit in enumerate(re.findall("[1-7]", group)):
+        before, after = signs[index:index + 2]
+        accidental = after if signs[-1] else before
+        marks = before if side == "OctavesBefore" else after
+        yield ([0, 2, 4, 5, 7, 9, 11][int(digit) - 1] + accidental.count("#")
+               - accidental.count("b") + 12 * (marks.count("'") - marks.count(",")))
+
+
+def test_jianpu_ly_would_give_random_chords_and_graces_their_pitches():
+    draw = random.Random(9)
+
+    def spell(semitones):
+        step = "1 #1 2 b3 3 4 #4 5 #5 6 b7 7".split()[semitones % 12]
+        return [",", "", "'"][semitones // 12 + 1] + step
+
+    tunes = [[draw.sample(range(-12, 24), draw.randint(2, 4)) for _ in range(2)] for _ in range(150)]
+    scores = [f"OctavesBefore c{''.join(map(spell, chord))} g[{''.join(map(spell, run))}] 1 - -"
+              for chord, run in tunes]
+    assert assert_round_trips(scores) == len(scores)
+    for (chord, run), reading in zip(tunes, read_all(scores, write="jly")):
+        side, groups = None, []
+        for word in reading.written.decode().split():
+            side = word if word.startswith("Octaves") else side
+            if group := re.fullmatch(r"(?:c|g\[)([1-7#b',]{2,})\]?", word):
+                groups.append(list(jianpu_ly_pitches(group[1], side)))
+        assert [sorted(groups[0]), groups[1]] == [sorted(chord), run], reading.written
+
+
+@pytest.mark.parametrize("score, words", [
+    ("OctavesAfter c1b7'", "c17b'"), ("OctavesAfter c#461'", "c61'4#"),
+    ("OctavesAfter cb3'b7'", "OctavesBefore c'b3'b7"),
+    ("1\nNextPart OctavesAfter 1 g[1'7] 1", "NextPart\n1=C 2/4 OctavesAfter\n1 g[1'7] 1"),
+    ("9/8 1. ~ 1. ~ 1.", "\n1. ~ 1. ~ 1. |"), ("2/4 0 1 ~ | 1. q2", "0 1 ~ | 1 ~ q1 q2"),
+    ("3/4,4 5 | 1 - - | 2 -", "| 2 -\n"), ('title=The "Old" Mill\n1', "title=The “Old” Mill\n"),
+    ("1 2 3 4\nL: Fre- re Jac -- ques", "Fre- re Jac- ques\n"),
+    ("Q: 1 2 3 4\nC: Fre-re Jac-ques", "Fre- re Jac- ques\n"),
+    ('1 2\nL: "a b" -- c', '"a b" -- c\n'), ("1 2 3\nH: 사랑 해", "사- 랑 해\n")])
+def test_what_jianpu_ly_would_misread_is_avoided(score, words):
+    reading = read_one(score, write="jly")
+    assert words in reading.written.decode() and reading.warnings == []
+    assert read_one(reading.written, write="jly").written == reading.written
+
+
+@pytest.mark.parametrize("lyrics, sung", [
+    ("L: Fre- re Jac -- ques", ["Fre", "re ", "Jac", "ques "]), ("H: 两只，虎 la", ["两", "只，", "虎", "la "]),
+    ("H: 사랑 해요", ["사", "랑 ", "해", "요 "])])
+def test_midi_has_a_space_after_each_word(lyrics, sung):
+    data = read_one("1 2 3 4\n" + lyrics, write="mid").written
+    song = mido.MidiFile(file=io.BytesIO(data), charset="utf-8")
+    assert [message.text for message in song if message.type == "lyrics"] == sung
 
 
 def midi_notes(data):
@@ -126,7 +185,7 @@ def random_part(draw):
 
 def test_random_scores_round_trip():
     draw = random.Random(7)
-    scores = [f"{draw.choice(['4/4', '3/4,4', '6/8', '5/8', '2/2'])} 4={draw.randint(40, 200)} "
+    scores = [f"{draw.choice(['4/4', '3/4,4', '6/8', '9/8', '5/8', '2/2'])} 4={draw.randint(40, 200)} "
               + "\nNextPart\n".join(random_part(draw) for _ in range(draw.randint(1, 3)))
               for _ in range(60)]
     assert assert_round_trips(scores) == len(scores)
@@ -145,10 +204,10 @@ def test_random_tables_lose_no_note_and_say_how_far_they_moved():
 
 
 @pytest.mark.parametrize("text", [
-    "1=D 3/4,4 4=96\nq5 q6 | 1' \\p - - | 7. q6 5 ~ | 5 0 |\n",
+    "1=D 3/4,4 4=96\nq5 q6 | 1' \\p - - | 7. q6 5 ~ | 5 0\n",
     "6=Bb 6/8 4=90\n6 q7 1'. | 6 - - | q0 q3 q4 3. |\n",
     "1=C 2/4 4=84\n3[ 1 2 3 ] | q1 3[ s2 s3 s4 ] 5[ s1 s2 s3 s4 s5 ] | q1 2 q3 |\n",
-    "1=G 2/4 8=85\ng[12] 3 g[#4'] 5 | 3/4 1=A 4=60 1 \\fermata - x | 2 [3]g 0 0 |\n",
+    "1=G 2/4 8=85 OctavesAfter\ng[12] 3 g[#4'] 5 | 3/4 1=A 4=60 1 \\fermata - x | 2 [3]g 0 0 |\n",
     "1=C 2/4 4=84 <\n1 2 | 3 x | 1=G 5 1' | 6 5 |\n\nNextPart\n1=C 2/4 > >\n"
     "1 2 | 3 4 | 1=G 5 - | 0 0 |\n",
     # No shift: too little is saved, or jianpu-ly would leave the chord or the grace where it is.
@@ -176,7 +235,8 @@ def test_a_key_struck_again_under_a_held_one_moves_to_a_new_part():
 
 @pytest.mark.parametrize("score, kind, words", [
     ("key,beats\n40.3,1", "jly", "semitones"), ("key,beats\n40.3,1", "mid", "semitones"),
-    ("4=100.1\nkey,beats\n40,1", "jly", "tempo"), ("4=2 1", "mid", "tempo")])
+    ("4=100.1\nkey,beats\n40,1", "jly", "tempo"), ("4=2 1", "mid", "tempo"),
+    ("key,beats\n88,1", "jly", "three octaves"), ("key,beats\n1,1", "jly", "three octaves")])
 def test_what_a_format_cannot_hold_gives_a_warning(score, kind, words):
     (warning,) = read_one(score, write=kind).warnings
     assert words in warning[2]
@@ -199,7 +259,7 @@ def test_midi_holds_title_tempo_metre_key_lyrics_and_velocity():
                            if hasattr(message, name)))
                   for beat, message in zip(beats, track) if message.is_meta]
     assert found == [(0, "歌"), (0, 3, 4), (0, "Eb"), (0, 500000), (3, 6, 8), (3, "Bm"),
-                     (3, 1000000), (6,), (0, "Part 1"), (0, "我"), (1, "a"), (3, "b"), (6,)]
+                     (3, 1000000), (6,), (0, "Part 1"), (0, "我"), (1, "a "), (3, "b "), (6,)]
     assert [note[4] for note in midi_notes(data)] == [13, 127, 127, 89]
 
 
