@@ -86,7 +86,7 @@ def test_midi_in_a_tuning():
 
 def test_a_bad_message_is_one_error_and_changes_nothing():
     bad = {"108": "not 108", "1e+999": "not inf", "bang": "missing", "60 100": "-midi",
-           "40 1 -5 1": "not -5", "40 1 9 1 slide 5": "pairs", "bend": "got 0", "glide -1": "not -1",
+           "40 1 -5 1": "not -5", "40 1 9 1 slide 5": "pairs", "bend": "got 0", "glide x": "not x",
            "vibrato 1e+999": "not inf", "tuning none": "not none", "wobble": "no method"}
     result = play((0, "49"), *[(5, text) for text in bad], ms=10, errors=len(bad), sanitized=True)
     for error, due in zip(result.errors, bad.values()):

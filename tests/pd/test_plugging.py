@@ -44,8 +44,9 @@ def test_midi_sounds_the_last_key_until_that_key_is_let_go():
     keyboard = patch.obj("t l")
     patch.watch("hz", patch.obj("jp.key2freq -midi", keyboard))
     patch.record(patch.obj("jp.adsr~ -midi 0 0 1 0", keyboard))
-    for ms, text in enumerate(["69 127", "60 0", "69 0", "9 127 1", "81 63.5 1", "9 0 1", "81 0 1"]):
-        patch.at(10 * ms, keyboard, text)
+    lists = ["69 127", "60 0", "69 0", "9 127 1", "81 63.5 1", "9 0 1", "81 0 1"]
+    for index, text in enumerate(lists):
+        patch.at(10 * index, keyboard, text)
     result = patch.run(70)
     assert [message.atoms for message in result.messages["hz"]] == [[440], [13.75], [880]]
     assert result.audio[0][240::480].tolist() == [1, 1, 0, 1, 0.5, 0.5, 0]
