@@ -50,7 +50,8 @@ CASES = {
     "names with no header": ("C4,1\nD4,1", (None, 0, 0, "header")),
     "a column with no name": ("key,,beats\n40,7,1", ("60@0+1", 1, 5, "no name")),
     "a voice by name": ("key,beats,voice\n40,1,alto", ("60@0+1", 1, 11, '"voice"')),
-    "a row above the header": ("Song\n42,1\nkey,beats\n40,1", ("60@0+1", 2, 1, "above the header")),
+    "a row too early": ("Song\n42,1\nkey,beats\n40,1", ("60@0+1", 2, 1, "above the header")),
+    "one column": ("midi\n62\n64", (None, 1, 1, "no time column")),
     "a lyric on a rest": ("key,beats,lyric\n0,1,la\n40,1,", ("60@1+1", 2, 5, "not sung")),
     "decimal commas among commas": ("key,beats\n40,0,5", (None, 2, 6, "decimal commas")),
     "a thousands separator": ('key,ms\n40,"1,500"', (None, 2, 5, "thousands")),
@@ -108,7 +109,8 @@ def test_headers_in_any_words_order_case_and_separator():
     pitches = {"pitch": "60 67", "Note Name": "C4 G4", "MIDI_note": "60 67", "音高": "1 5",
                "Tonhöhe": "C4 G4", "nada": "1 5", "freq [Hz]": "261.63 392", "음높이": "C4 G4"}
     lengths = {"Duration (ms)": "250 1000", "durationMs": "250 1000", "length/s": "0.25 1",
-               "拍数": "0.5 2", "时长（秒）": "0.25 1", "ketukan": "1/2 2", "note length in beats": "0.5 2"}
+               "拍数": "0.5 2", "时长（秒）": "0.25 1", "ketukan": "1/2 2",
+               "note length in beats": "0.5 2"}
     files = []
     for pitch, length, separator, case, order in itertools.product(
             pitches, lengths, ",;\t| ", [str, str.title], [1, -1]):

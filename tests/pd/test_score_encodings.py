@@ -1,9 +1,11 @@
 """A score gives the same notes however it was saved; what is no score is named as such."""
+import collections
 import io
 
 import mido
 import pytest
 
+from places import ROOT
 from score_files import assert_outcome, read_all, read_one
 
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)} | {0x20: 0x3000}
@@ -47,6 +49,24 @@ def test_lyrics_come_out_right_though_several_code_pages_would_read(encoding, li
         song = mido.MidiFile(file=io.BytesIO(reading.written), charset="utf-8")
         sung = [message.text for message in song if message.type == "lyrics"]
         assert "".join(sung).replace(" ", "") == line.replace(" ", "")
+
+
+def test_song_texts_are_decoded_or_warned_of():
+    """Only a short title may be mistaken, and few in silence. `pytest -s` prints the counts."""
+    silent = []
+    for line in (ROOT / "tests/scores/song-texts.txt").read_text("utf-8").splitlines()[3:]:
+        encodings, texts = line.split(": ", 1)
+        for encoding in encodings.split():
+            titles, counts = texts.split("|"), collections.Counter()
+            files = [f"title={title}\n1 2 3\n".encode(encoding) for title in titles]
+            for title, reading in zip(titles, read_all(files, write="mid")):
+                is_right = title.encode() in reading.written
+                is_warned = any("encoding" in warning[2] for warning in reading.warnings)
+                assert len(title.replace(" ", "")) <= 7 or (is_right and not is_warned), title
+                counts["right" if is_right else "wrong", "warned" if is_warned else "silent"] += 1
+                silent += [] if is_right or is_warned else [title]
+            print(encoding, dict(counts))
+    assert len(silent) <= 3, silent
 
 
 def test_a_mistake_is_not_hidden_by_reading_the_file_in_another_encoding():

@@ -16,6 +16,7 @@ PITCH = rf"(?:[#b]?[1-7]{MARKS}|[1-7][#b]{MARKS}|{MARKS}[#b]?[1-7])"
 NOTE = re.compile(rf"([cqsdh]?)(?:(?:{PITCH})+|0|x)(\.{{0,2}})")
 OTHER_WORD = re.compile(rf"[16]=[A-G][#b]?|\d+\.?=\d+|g\[(?:{PITCH})+\]|\[(?:{PITCH})+\]g|[~<>]"
                         r"|\\(?:p+|f+|m[pf]|fermata)|OctavesAfter|OctavesBefore")
+BEAT_TIED_TO_DOTTED_BEAT = re.compile(r" c?[-1-7#b',]+(?: \\\w+)* ~ (?:\| )?c?[1-7#b',]+\.")
 LETTERS = {"": 1, "c": 1, "q": 2, "s": 4, "d": 8, "h": 16}
 
 
@@ -26,7 +27,7 @@ def assert_keeps_to_jianpu_ly(text):
         bar = filled = opening = 0
         factor = 1
         words = part.split()
-        assert not re.search(r" (?:c?[-1-7#b',]+)(?: \\\w+)* ~ (?:\| )?c?[1-7#b',]+\.", " ".join(words))
+        assert not BEAT_TIED_TO_DOTTED_BEAT.search(" ".join(words))
         for word in words:
             if note := NOTE.fullmatch(word):
                 filled += factor * (2 - Fraction(1, 2 ** len(note[2]))) / LETTERS[note[1]]
@@ -69,7 +70,8 @@ def test_jianpu_ly_would_give_random_chords_and_graces_their_pitches():
         step = "1 #1 2 b3 3 4 #4 5 #5 6 b7 7".split()[semitones % 12]
         return [",", "", "'"][semitones // 12 + 1] + step
 
-    tunes = [[draw.sample(range(-12, 24), draw.randint(2, 4)) for _ in range(2)] for _ in range(150)]
+    tunes = [[draw.sample(range(-12, 24), draw.randint(2, 4)) for _ in range(2)]
+             for _ in range(150)]
     scores = [f"OctavesBefore c{''.join(map(spell, chord))} g[{''.join(map(spell, run))}] 1 - -"
               for chord, run in tunes]
     assert assert_round_trips(scores) == len(scores)
@@ -98,7 +100,8 @@ def test_what_jianpu_ly_would_misread_is_avoided(score, words):
 
 
 @pytest.mark.parametrize("lyrics, sung", [
-    ("L: Fre- re Jac -- ques", ["Fre", "re ", "Jac", "ques "]), ("H: 两只，虎 la", ["两", "只，", "虎", "la "]),
+    ("L: Fre- re Jac -- ques", ["Fre", "re ", "Jac", "ques "]),
+    ("H: 两只，虎 la", ["两", "只，", "虎", "la "]),
     ("H: 사랑 해요", ["사", "랑 ", "해", "요 "])])
 def test_midi_has_a_space_after_each_word(lyrics, sung):
     data = read_one("1 2 3 4\n" + lyrics, write="mid").written
@@ -185,7 +188,8 @@ def random_part(draw):
 
 def test_random_scores_round_trip():
     draw = random.Random(7)
-    scores = [f"{draw.choice(['4/4', '3/4,4', '6/8', '9/8', '5/8', '2/2'])} 4={draw.randint(40, 200)} "
+    metres = ["4/4", "3/4,4", "6/8", "9/8", "5/8", "2/2"]
+    scores = [f"{draw.choice(metres)} 4={draw.randint(40, 200)} "
               + "\nNextPart\n".join(random_part(draw) for _ in range(draw.randint(1, 3)))
               for _ in range(60)]
     assert assert_round_trips(scores) == len(scores)
