@@ -18,7 +18,8 @@ class Performance:
     def __init__(self, result, ms):
         self.errors, self.log = result.errors, result.log
         messages = result.messages
-        self.notes = [Note(time, *atoms) for time, atoms in messages["notes"] if time < ms]
+        self.notes = [Note(time, *atoms[:4]) for time, atoms in messages["notes"] if time < ms]
+        self.words = [atoms[4:] for time, atoms in messages["notes"] if time < ms]
         self.midi = [Midi(time, *atoms) for time, atoms in messages["midi"]]
         self.all_reports = [message for message in messages["reports"] if message.ms < ms]
         self.ends = [message.ms for message in messages["end"]]

@@ -109,3 +109,28 @@ def test_leaving_sync_goes_on_from_the_same_place():
     _, cues = ticks((10, 125, 2))
     played = perform(TWO_BARS, {0: "sync 1, play", **cues, 735: "sync 0"}, 2000)
     assert played.onsets == approx([10, 490, 735 + 1000 * (2 - 725 / 480)])
+
+
+@pytest.mark.parametrize("music", ["q1 q2 q3 q4 q5 q6", "s1 s2 s3 s4 q5 q6 q7 q1", "1. q2 q3 q4",
+                                   "q1 2 3 q4"])
+@pytest.mark.parametrize("before, after, ms", [(0.5, 0.75, 200), (0.75, 0.5, 600),
+                                               (0.75, 0.55, 900)])
+def test_a_change_of_swing_in_mid_note_leaves_no_gap_or_overlap(music, before, after, ms):
+    cues = {0: f"swing {before}, play", ms: "swing 0.6", ms + 50: f"swing {after}"}
+    played = perform("4=60 " + music, cues, 4000)
+    ends = [onset + duration for onset, duration in zip(played.onsets, played.durations)]
+    assert ends == pytest.approx(played.onsets[1:] + [3000]) and played.offs == pytest.approx(ends)
+    assert played.onsets[-1] == pytest.approx(2000 + 1000 * after)
+
+
+def test_a_swing_sent_on_the_beat_applies_to_that_beat():
+    def build(patch, score):
+        second_beat = patch.obj("select 2", patch.obj("route beat", (score, 2)))
+        patch.connect(patch.msg("swing 0.75", second_beat), score)
+    played = perform("4=60 q1 q2 q3 q4", {0: "play"}, 3000, build=build)
+    assert played.onsets == [0, 500, 1000, 1750]
+
+
+def test_note_offs_follow_a_change_of_rubato():
+    played = perform("4=60 1 - - - | 2 - 3 -", {0: "play", 4500: "rubato 1"}, 9000)
+    assert played.offs[:2] == pytest.approx(played.onsets[1:]) and played.onsets[2] < 5900

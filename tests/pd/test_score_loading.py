@@ -153,3 +153,14 @@ def test_a_melody_replaces_its_own_part_alone():
 def test_a_bad_melody_changes_nothing(line, words):
     played = perform("5", {0: f"{melody('a')}, dump"}, 1, build=with_lines(a=line), errors=1)
     assert words in played.errors[0] and dumped_keys(played) == [G]
+
+
+@pytest.mark.parametrize("message", ["read score.jly", "set 1 2", "read score.jly, play"])
+@pytest.mark.parametrize("is_fed_back", [False, True])
+def test_stopped_comes_before_the_next_tunes_loaded(message, is_fed_back):
+    def build(patch, score):
+        second_beat = patch.obj("select 2", patch.obj("route beat", (score, 2)))
+        patch.connect(patch.msg(message, second_beat if is_fed_back else patch.cue(1000)), score)
+    played = perform("4=60 1 - 2 3", {0: "play"}, 1001, build=build)
+    order = [atoms[0] for _, atoms in played.all_reports if atoms[0] in ("stopped", "loaded")]
+    assert order == ["loaded", "stopped", "loaded"]

@@ -9,6 +9,8 @@ from playing import C, D, TWO_BARS, Performance, perform
 FILES = {
     "a.jly": "4=200 3/4,4 5 | R{ 135 ( q2 q3 4 ) ~ | 4 x 1 } 3[ q1 q1 q1 ] 5 -\nL: a b c d\n"
              "NextPart\n1 | 1 - - | 5 - - | 1 1 1",
+    "marks.jly": "4=200\ninstrument=Erhu\nchords=c2 g:7 a1:m\n1 \\trill ( - glis 2 \\turn 3 ) up |"
+                 " arp q135 ^\"rit.\" q2 bend 1/// 5 tilde -\nNextPart\ninstrument=Drum\nx/// x",
     "b.csv": "key,start,end,part\n40,0,3,1\n40,0,1,1\n40.4,1,2,1\n107,1,5,17\n1,2,9,64",
     "warns.jly": "1 2 3 4 | 1 2 3 | 1 2 3 4 | 1",
     "bad.jly": "1 2 ?"}
@@ -18,7 +20,9 @@ MESSAGES = ("play|play|continue|continue|stop|pause|clear|step|bang|0|1|dump|tap
             "set 1 2 3|melody k d v|melody k d v 2|write out.jly|write out.mid|dialect auto|"
             "movement 0|goto 0|goto 1|goto 2 2.5|goto 9|loop 0|loop 1|loop 1 1|loop 2 3|tempo 400|"
             "tempo 90|speed 3 500|speed 0.5|transpose 1|transpose -0.5|tonic G|mute 1 1|mute 1 0|"
-            "solo 2|solo 0|swing 0.75|humanize 50 0.5|humanize 0 0|rubato 1|rubato 0").split("|")
+            "solo 2|solo 0|swing 0.75|humanize 50 0.5|humanize 0 0|rubato 1|rubato 0|"
+            "gestures 1|gestures 1|gestures 0|chords 1|chords 0|read marks.jly, play|"
+            "queue marks.jly|swing 0.5").split("|")
 
 
 def wire_back(patch, score, outlet, message, gate=None):
@@ -112,4 +116,17 @@ def test_deleting_a_subpatch_in_mid_note_sends_the_note_offs():
     patch = Patch()
     patch.at(0, patch.subpatch(outer, name="doomed"), "set 135 - - -, play")
     patch.at(100, None, "; pd-doomed clear")
+    assert Performance(patch.run(5000, dsp=False, sanitized=True), 5000).offs == [100] * 3
+
+
+def test_cutting_the_box_in_mid_note_sends_the_note_offs_to_the_objects_that_remain():
+    inner = Canvas()
+    score = inner.obj("jp.score", inner.obj("r score"))
+    inner.connect((score, 1), inner.obj("t l"))
+    inner.watch("midi", (score, 1))
+    patch = Patch()
+    patch.subpatch(inner, name="edited")
+    patch.at(0, None, "; score set 135 - - -, play")
+    patch.at(50, None, "; pd-edited vis 1, find +t 1, cut")
+    patch.at(100, None, "; pd-edited find +jp.score 1, cut")
     assert Performance(patch.run(5000, dsp=False, sanitized=True), 5000).offs == [100] * 3

@@ -17,7 +17,7 @@ struct performance {
     jp_random random;
     double now;
     command *feedback; /* given after one event in eight */
-    bool checks_order, checks_durations;
+    bool has_gestures, checks_order, checks_durations;
     bool is_on[JP_MAX_PARTS + 1][PITCHES];
     double expected_off[JP_MAX_PARTS + 1][PITCHES];
     double last_on_time;
@@ -59,6 +59,28 @@ static void add_marks(performance *test, jp_score *score)
     score->names_tempo = below(test, 2);
 }
 
+static void add_gestures(performance *test, jp_score *score)
+{
+    jp_problem problem;
+    for (size_t i = 0; i < score->note_count; i++) {
+        jp_note *note = &score->notes[i];
+        note->gestures = (uint16_t)(1 << below(test, 16) | 1 << below(test, 16) | below(test, 2));
+        note->instrument = (uint8_t)below(test, JP_INSTRUMENT_DRUMS + 1);
+        note->tonic = (uint8_t)(40 + below(test, 12));
+        note->part = note->part == JP_MAX_PARTS && i > 0 ? 3 : note->part;
+    }
+    for (int i = below(test, 5); i > 0; i--) {
+        jp_direction word = {
+            .start = random_beats(test, 0, 12),
+            .tempo = {(jp_tempo_word_kind)below(test, 4), (float)below(test, 2) * 150}};
+        jp_direction name = {
+            .start = random_beats(test, 0, 12),
+            .chord = {(uint32_t)below(test, 1 << 16), (uint8_t)below(test, 12), 0}};
+        assert_true(jp_directions_add(&score->tempo_words, &word, &problem));
+        assert_true(jp_directions_add(&score->chord_names, &name, &problem));
+    }
+}
+
 /* A crowded score has unisons, overlaps, hits, quarter tones and keys at both ends of the range. */
 static jp_score random_score(performance *test, bool is_crowded)
 {
@@ -77,6 +99,8 @@ static jp_score random_score(performance *test, bool is_crowded)
         assert_true(jp_score_add_note(&score, &note, &problem));
     }
     add_marks(test, &score);
+    if (test->has_gestures)
+        add_gestures(test, &score);
     assert_true(jp_score_finish(&score, &problem));
     return score;
 }
@@ -103,6 +127,11 @@ static void check_note(performance *test, const jp_event *event)
     assert_true(event->key >= 1 && event->key <= JP_MAX_KEY);
     assert_true(event->ms > 0 && event->ms <= 1e9);
     assert_true(event->volume >= 0 && event->volume <= 1);
+    for (int i = 0; i < event->words.slide_count; i++) {
+        assert_true(i == 0 || event->words.slide[i].ms > event->words.slide[i - 1].ms);
+        assert_true(event->words.slide[i].ms >= 0 &&
+                    event->words.slide[i].ms <= event->ms * (1 + 1e-9));
+    }
     test->notes++;
     test->times_played[(int)jp_clamp(event->volume * MAX_NOTES - 0.5, 0, MAX_NOTES - 1)]++;
     test->expected_off[event->part][(int)event->key + JP_KEY_TO_MIDI] = test->now + event->ms;
@@ -262,14 +291,28 @@ static void change_anything(performance *test)
     }
 }
 
-static performance *begin(int seed, bool is_crowded)
+static void change_anything_or_gestures(performance *test)
+{
+    if (below(test, 8))
+        change_anything(test);
+    else
+        (below(test, 2) ? jp_transport_gestures : jp_transport_chords)(&test->transport,
+                                                                       below(test, 4));
+}
+
+typedef enum { SPARSE, CROWDED, ORNAMENTED } score_kind;
+
+static performance *begin(int seed, score_kind kind)
 {
     performance *test = calloc(1, sizeof *test);
     jp_problem problem;
     test->random.state = (uint64_t)seed;
     test->last_on_time = -1;
     jp_transport_init(&test->transport);
-    jp_score score = random_score(test, is_crowded);
+    test->has_gestures = kind == ORNAMENTED;
+    jp_transport_gestures(&test->transport, test->has_gestures);
+    jp_transport_chords(&test->transport, test->has_gestures);
+    jp_score score = random_score(test, kind != SPARSE);
     assert_true(jp_transport_load(&test->transport, &score, false, &problem));
     assert_true(jp_transport_play(&test->transport, &problem));
     return test;
@@ -294,7 +337,7 @@ TEST(every_note_on_gets_one_note_off_whatever_is_sent_or_fed_back)
 {
     int notes = 0;
     for (int seed = 0; seed < 3000; seed++) {
-        performance *test = begin(seed, true);
+        performance *test = begin(seed, CROWDED);
         test->feedback = seed % 2 ? change_anything : NULL;
         for (int i = 0; i < 40; i++) {
             run_for(test, below(test, 4) ? between(test, 0, 1200) : 0);
@@ -305,10 +348,25 @@ TEST(every_note_on_gets_one_note_off_whatever_is_sent_or_fed_back)
     assert_true(notes > 50000);
 }
 
+TEST(no_note_hangs_with_gestures_and_chords_on)
+{
+    int notes = 0;
+    for (int seed = 0; seed < 1000; seed++) {
+        performance *test = begin(seed, ORNAMENTED);
+        test->feedback = seed % 2 ? change_anything_or_gestures : NULL;
+        for (int i = 0; i < 40; i++) {
+            run_for(test, below(test, 4) ? between(test, 0, 1200) : 0);
+            change_anything_or_gestures(test);
+        }
+        notes += end(test);
+    }
+    assert_true(notes > 50000);
+}
+
 TEST(no_change_of_timing_loses_or_repeats_a_note)
 {
     for (int seed = 0; seed < 1500; seed++) {
-        performance *test = begin(seed, false);
+        performance *test = begin(seed, SPARSE);
         const jp_score *score = jp_transport_latest_score(&test->transport);
         for (int i = 0; i < 5000 && !test->ends; i++) {
             change_timing(test);
@@ -334,7 +392,7 @@ static void set_up_loop_and_feel(performance *test)
 TEST(note_offs_come_before_the_note_ons_of_their_instant)
 {
     for (int seed = 0; seed < 500; seed++) {
-        performance *test = begin(seed, true);
+        performance *test = begin(seed, CROWDED);
         test->checks_order = true;
         set_up_loop_and_feel(test);
         run_for(test, 10000);
@@ -347,7 +405,7 @@ TEST(a_duration_foretells_its_note_off_through_marks_ramps_swing_and_loops)
 {
     int notes = 0;
     for (int seed = 0; seed < 500; seed++) {
-        performance *test = begin(seed, false);
+        performance *test = begin(seed, SPARSE);
         test->checks_durations = true;
         set_up_loop_and_feel(test);
         run_for(test, 10000);
@@ -360,6 +418,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_note_on_gets_one_note_off_whatever_is_sent_or_fed_back),
+        cmocka_unit_test(no_note_hangs_with_gestures_and_chords_on),
         cmocka_unit_test(no_change_of_timing_loses_or_repeats_a_note),
         cmocka_unit_test(note_offs_come_before_the_note_ons_of_their_instant),
         cmocka_unit_test(a_duration_foretells_its_note_off_through_marks_ramps_swing_and_loops),
