@@ -6,6 +6,8 @@ ifeq ($(PDLIBDIR),$(pkglibdir))
   mandir ?= $(prefix)/share/man
 endif
 installed.command = $(if $(filter /%,$(firstword $(PDLIBDIR))),,$(CURDIR)/)$(PDLIBDIR)/jianpu/jianpu
+# Only on Windows can the program lie beside its launcher, where its name has an ending.
+installed.program.folder = $(installpath)$(if $(cli.suffix),,/bin)
 
 .PHONY: install-folders install-command clean-build demo
 install: install-folders install-command
@@ -17,8 +19,10 @@ install-folders: all
 	chmod -R a+rX "$(installpath)/examples" "$(installpath)/docs"
 
 install-command: all
-	$(INSTALL_DIR) "$(installpath)/cli"
-	$(INSTALL_DATA) cli/*.pd cli/jianpu.1 "$(installpath)/cli"
+	$(INSTALL_DIR) "$(installpath)/cli/patches" "$(installed.program.folder)"
+	$(INSTALL_DATA) cli/jianpu.1 "$(installpath)/cli"
+	$(INSTALL_DATA) cli/patches/*.pd "$(installpath)/cli/patches"
+	$(INSTALL) -m 755 $(cli.program) "$(installed.program.folder)"
 	$(INSTALL) -m 755 cli/jianpu "$(installpath)"
 ifneq ($(bindir),)
 	mkdir -p "$(DESTDIR)$(bindir)"

@@ -1,0 +1,111 @@
+#include "render/takes.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "console.h"
+#include "files/recording.h"
+
+/* A peak above MAX_PEAK is lowered to FULL_PEAK, and --normalize puts any peak there. */
+static const double MAX_PEAK = 0.99, FULL_PEAK = 0.98;
+/* This is -100 dB, where env~ and is-sounding.pd find silence. */
+static const double MAX_SILENT_SAMPLE = 1e-5;
+/* ending.pd looks at the voices every 10 ms, and jp.synth~ counts them after each block. */
+enum { POLL_MS = 10, BLOCK_FRAMES = 64, DEFAULT_BITS = 16 };
+
+/* The gain is rounded as a number that is typed into [*~] would be. */
+static float choose_gain(const pd_task *task, bool should_normalize)
+{
+    double peak = 0;
+    for (const char *words = NULL; (words = task_next_report(task, "written", words));)
+        peak = fmax(peak, strtod(words + strcspn(words, " "), NULL));
+    bool is_scaled = peak > MAX_PEAK || (should_normalize && peak > 0);
+    double gain = is_scaled ? FULL_PEAK / peak : 1;
+    return (float)(gain > 1e-3 ? round(1e9 * gain) / 1e9 : gain);
+}
+
+static bool open_take(sound_input *take, const pd_task *task, const char *plain_name)
+{
+    bool is_open = recording_open(take, scratch_path(task->scratch, plain_name).text);
+    take->name = "Pd's recording";
+    return is_open;
+}
+
+/* Counts the frames up to the last one that is louder than `threshold`. */
+static uint64_t find_silence(pcm_reader *reader, double threshold)
+{
+    double samples[PCM_BLOCK_SAMPLES];
+    uint64_t end = 0, channels = (uint64_t)reader->channels;
+    pcm_rewind(reader);
+    for (size_t frames; (frames = pcm_read(reader, samples, PCM_BLOCK_SAMPLES));)
+        for (size_t i = 0; i < frames * channels; i++)
+            if (fabs(samples[i]) > threshold)
+                end = reader->next_frame - frames + i / channels + 1;
+    return end;
+}
+
+/* A user's patch is recorded until it has been silent for a while. This gives the length that the
+   render would have had, if the patch had counted its voices as jp.synth~ does. */
+static bool find_length(const pd_task *task, const render_plan *plan, uint64_t *frames)
+{
+    sound_input dry = {0}, tail = {0};
+    bool is_found = open_take(&dry, task, DRY_TAKE) && open_take(&tail, task, TAIL_TAKE);
+    if (is_found) {
+        uint64_t silence = find_silence(&dry.reader, 0);
+        if (silence == dry.reader.frames)
+            silence = find_silence(&dry.reader, MAX_SILENT_SAMPLE);
+        double score_end = (double)(dry.reader.frames - tail.reader.frames);
+        double block_end = ceil((double)(silence + 1) / BLOCK_FRAMES) * BLOCK_FRAMES;
+        double per_ms = plan->rate / 1000.0;
+        double polls = fmax(0, floor((block_end - score_end) / (POLL_MS * per_ms)) + 1);
+        *frames = (uint64_t)llround(score_end + ((polls + 1) * POLL_MS + plan->reverb_ms) * per_ms);
+    }
+    recording_close(&dry);
+    recording_close(&tail);
+    return is_found;
+}
+
+static bool write_samples(sound_input *take, float gain, const jp_audio_format *format,
+                          command_output *output)
+{
+    double samples[PCM_BLOCK_SAMPLES];
+    uint8_t bytes[PCM_BLOCK_SAMPLES * JP_MAX_SAMPLE_BYTES];
+    uint32_t length = (uint32_t)take->reader.frames;
+    if (length > jp_audio_max_frames(format))
+        return complain("cannot write %s: an AIFF file holds only 2 GB", output->name);
+    uint8_t *end = jp_audio_put_header(bytes, format, length);
+    if (!output_write(output, bytes, (size_t)(end - bytes)))
+        return false;
+    for (size_t frames; (frames = pcm_read(&take->reader, samples, PCM_BLOCK_SAMPLES));) {
+        end = bytes;
+        for (size_t i = 0; i < frames * (size_t)format->channels; i++)
+            end = jp_audio_put_sample(end, format, gain * (float)samples[i]);
+        if (!output_write(output, bytes, (size_t)(end - bytes)))
+            return false;
+    }
+    return recording_is_read(take) &&
+           output_write(output, "", jp_audio_data_size(format, length) % 2);
+}
+
+bool deliver_takes(const pd_task *task, const render_plan *plan, command_output *outputs)
+{
+    jp_audio_format format = {plan->channels, (int)number_or(plan->options->bits, DEFAULT_BITS) / 8,
+                              (uint32_t)plan->rate, jp_has_ending(outputs->name, JP_AIFF_ENDINGS)};
+    float gain = choose_gain(task, plan->options->normalize);
+    uint64_t length = UINT64_MAX;
+    bool is_good = !plan->instrument || find_length(task, plan, &length);
+    for (int i = 0; is_good && i <= plan->stem_count; i++) {
+        char file[MAX_PLAIN_NAME] = MIX_TAKE;
+        if (i > 0)
+            snprintf(file, sizeof file, STEM_TAKE, i);
+        sound_input take = {0};
+        is_good = open_take(&take, task, file);
+        take.reader.frames = take.reader.frames < length ? take.reader.frames : length;
+        is_good = is_good && write_samples(&take, gain, &format, &outputs[i]);
+        recording_close(&take);
+    }
+    for (int i = 0; is_good && i <= plan->stem_count; i++)
+        is_good = output_commit(&outputs[i]);
+    return is_good;
+}
