@@ -30,7 +30,8 @@ static const subcommand_row SUBCOMMANDS[] = {
     {"transcribe", run_transcribe, 2, 2, "IN.wav OUT.jly", "write a recorded melody down",
      "Tell it what you know, and it finds the rest."},
     {"compare", run_compare, 2, 3, "A.wav B.wav [OUT.png]", "measure how unlike two timbres are",
-     "It prints the spectral distance in dB, and draws both. To test a render, use diff or verify."},
+     "It prints the spectral distance in dB, and draws both. To test a render, use diff or "
+     "verify."},
     {"diff", run_diff, 2, 3, "A.wav B.wav [OUT.png]", "fail unless two files have the same sound",
      "It subtracts the samples, and says where they first part. It draws A and the difference."},
     {"verify", run_verify, 2, 2, "SCORE SOUND.wav", "fail unless a sound has the score's notes",

@@ -15,7 +15,6 @@ install: install-folders install-command
 install-folders: all
 	$(INSTALL_DIR) "$(installpath)"
 	cp -R examples docs "$(installpath)"
-	rm -f "$(installpath)/examples/batch/jianpu"
 	chmod -R a+rX "$(installpath)/examples" "$(installpath)/docs"
 
 install-command: all

@@ -2,17 +2,17 @@
 # FILES="a.c b.h c.py" narrows it to those.
 
 FILES ?= $(shell find externals cli tests tools examples .ci -type f -not -name '*.[od]' 2>/dev/null)
-lint.c = $(filter %.c,$(FILES))
+lint.c = $(filter-out $(cli.other.system),$(filter %.c,$(FILES)))
 lint.code = $(filter %.c %.h,$(FILES))
 lint.python = $(filter %.py,$(FILES))
 lint.shell = $(filter %.sh %/jianpu .ci/run,$(FILES))
-lint.flags = $(language.flags) -DPD -isystem $(PDINCLUDEDIR) -Itests/unit
+lint.flags = $(language.flags) $(cli.flags) -DPD -isystem $(PDINCLUDEDIR) -Itests/unit
 strict.warnings = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
                   -Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings -Werror
 
 .PHONY: lint lint-format lint-python lint-shell
 lint: lint-format lint-python lint-shell \
-      $(addprefix lint-types/,$(filter externals/%,$(lint.c))) $(addprefix lint-tidy/,$(lint.c))
+      $(addprefix lint-types/,$(filter externals/% cli/%,$(lint.c))) $(addprefix lint-tidy/,$(lint.c))
 
 lint-format:
 	@$(if $(lint.code),clang-format --dry-run --Werror $(lint.code))

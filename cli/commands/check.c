@@ -50,7 +50,8 @@ static void explain_music(const jp_score *score)
     print_changes(score->key_count - 1);
     printf("  metre: %d/%d", score->bar_runs[0].count, score->bar_runs[0].unit);
     print_changes(count_metre_changes(score));
-    printf("  tempo: 4=%g%s", written_bpm(score->tempos), score->names_tempo ? "" : " (the default)");
+    printf("  tempo: 4=%g%s", written_bpm(score->tempos),
+           score->names_tempo ? "" : " (the default)");
     print_changes(count_tempo_changes(score));
     int64_t bars = jp_score_bar_at(score, score->length);
     bars -= jp_beats_equal(jp_score_bar_start(score, bars), score->length);

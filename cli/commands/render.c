@@ -96,5 +96,6 @@ bool run_render(const command_options *options)
     int jobs = (int)number_or(options->jobs, system_core_count());
     system_run_threads(jobs < options->file_count ? jobs : options->file_count, work_through,
                        &queue);
-    return queue.failed == 0 || complain("%d of %d scores failed", queue.failed, options->file_count);
+    return queue.failed == 0 ||
+           complain("%d of %d scores failed", queue.failed, options->file_count);
 }

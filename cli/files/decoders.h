@@ -4,7 +4,9 @@
 
 #include "files/scratch.h"
 
-/* `from` and `to` are plain names in the scratch folder, and `name` is the user's name for `from`. */
-bool decode_sound(const scratch_folder *scratch, const char *from, const char *to, const char *name);
+/* `from` and `to` are plain names in the scratch folder, and `name` is the user's name for `from`.
+ */
+bool decode_sound(const scratch_folder *scratch, const char *from, const char *to,
+                  const char *name);
 
 #endif

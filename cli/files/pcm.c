@@ -49,8 +49,8 @@ static bool parse_aiff_format(pcm_reader *reader, const uint8_t *chunk)
     reader->is_float = is_named(encoding, "fl32") || is_named(encoding, "FL32") ||
                        is_named(encoding, "fl64") || is_named(encoding, "FL64");
     reader->is_big_endian = !is_named(encoding, "sowt");
-    return !*encoding || reader->is_float || !reader->is_big_endian ||
-           is_named(encoding, "NONE") || is_named(encoding, "twos");
+    return !*encoding || reader->is_float || !reader->is_big_endian || is_named(encoding, "NONE") ||
+           is_named(encoding, "twos");
 }
 
 static bool is_readable(const pcm_reader *reader)
@@ -72,7 +72,8 @@ static bool read_chunk(FILE *stream, int64_t start, uint8_t *bytes)
 static void count_frames(pcm_reader *reader, int64_t stated, int64_t file_size)
 {
     int64_t held = file_size > reader->data_start ? file_size - reader->data_start : 0;
-    bool is_open = stated <= 0 || (stated >= MIN_OPEN_SIZE && stated > held) || stated == UINT32_MAX;
+    bool is_open =
+        stated <= 0 || (stated >= MIN_OPEN_SIZE && stated > held) || stated == UINT32_MAX;
     reader->is_cut_short = !is_open && stated > held;
     int64_t size = is_open || reader->is_cut_short ? held : stated;
     reader->frames = (uint64_t)(size / ((int64_t)reader->channels * reader->sample_bytes));

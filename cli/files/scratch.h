@@ -18,7 +18,8 @@ typedef struct {
     char text[JP_PATH_SIZE];
 } path_text;
 
-/* It lies beside `output`, which has the space for it, or else with the system's temporary files. */
+/* It lies beside `output`, which has the space for it, or else with the system's temporary files.
+ */
 bool scratch_open(scratch_folder *scratch, const char *output);
 void scratch_close(scratch_folder *scratch);
 

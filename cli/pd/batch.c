@@ -80,9 +80,9 @@ pd_outcome pd_batch_run(pd_batch *batch, const pd_patch *patch)
         return PD_NOT_STARTED;
     char rate[16];
     snprintf(rate, sizeof rate, "%d", batch->rate);
-    const char *words[] = {batch->program, "-batch",  "-nogui", "-noaudio", "-nomidi",
-                           "-noprefs",     "-nrt",    "-stderr", "-r",      rate,
-                           "-open",        "jianpu-command.pd", NULL};
+    const char *words[] = {
+        batch->program, "-batch", "-nogui", "-noaudio", "-nomidi",           "-noprefs", "-nrt",
+        "-stderr",      "-r",     rate,     "-open",    "jianpu-command.pd", NULL};
     child_process *pd = system_spawn(words, batch->scratch->path);
     if (!pd) {
         complain("cannot start %s: %s", batch->program, strerror(errno));

@@ -13,7 +13,8 @@ static bool write_resampled(sound_input *input, double rate, const scratch_folde
 {
     jp_job job = {0};
     jp_sound sound;
-    bool is_written = mono_read(input, rate, &job, &sound) && mono_write_sound(&sound, scratch, file);
+    bool is_written =
+        mono_read(input, rate, &job, &sound) && mono_write_sound(&sound, scratch, file);
     jp_job_free(&job);
     return is_written;
 }

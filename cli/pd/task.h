@@ -10,7 +10,7 @@ enum { MAX_COPIES = JP_MAX_PARTS + 4 };
 /* Starts as {0}, but for the fields up to the patch. */
 typedef struct {
     const scratch_folder *scratch;
-    const char *subject; /* the user's file that errors in the sound or the score are about */
+    const char *subject;    /* the user's file that errors in the sound or the score are about */
     const char *user_patch; /* its name, if one takes part */
     int rate;
     pd_patch patch;

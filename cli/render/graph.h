@@ -1,4 +1,5 @@
-/* The patch of a render: jp.score, then jp.synth~ or the user's patch, jp.reverb~ and jp.record~. */
+/* The patch of a render: jp.score, then jp.synth~ or the user's patch, jp.reverb~ and jp.record~.
+ */
 #ifndef CLI_RENDER_GRAPH_H
 #define CLI_RENDER_GRAPH_H
 

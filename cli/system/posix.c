@@ -170,8 +170,8 @@ static bool find_pd_app(const char *home, char *full)
     char pattern[JP_PATH_SIZE];
     glob_t apps;
     snprintf(pattern, sizeof pattern, "%s/Applications/Pd*.app/Contents/Resources/bin/pd", home);
-    bool is_found = glob(pattern, 0, NULL, &apps) == 0 &&
-                    is_program(apps.gl_pathv[apps.gl_pathc - 1], full);
+    bool is_found =
+        glob(pattern, 0, NULL, &apps) == 0 && is_program(apps.gl_pathv[apps.gl_pathc - 1], full);
     globfree(&apps);
     return is_found;
 }

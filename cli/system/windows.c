@@ -259,8 +259,8 @@ static void append_quoted(jp_buffer *line, const char *word)
 /* Closing the job kills the child, even if the command itself was killed. */
 static HANDLE new_job(HANDLE process)
 {
-    JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits = {
-        .BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE};
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits = {.BasicLimitInformation.LimitFlags =
+                                                       JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE};
     HANDLE job = CreateJobObjectW(NULL, NULL);
     SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof limits);
     AssignProcessToJobObject(job, process);
@@ -279,10 +279,10 @@ static bool start_child(child_process *child, const char *program, const char *l
                           .hStdOutput = input,
                           .hStdError = input};
     PROCESS_INFORMATION started;
-    bool has_started = CreateProcessW(WIDE(program), WIDE(line), NULL, NULL, TRUE,
-                                      CREATE_NEW_PROCESS_GROUP, NULL, WIDE(folder), &start,
-                                      &started) ||
-                       set_errno();
+    bool has_started =
+        CreateProcessW(WIDE(program), WIDE(line), NULL, NULL, TRUE, CREATE_NEW_PROCESS_GROUP, NULL,
+                       WIDE(folder), &start, &started) ||
+        set_errno();
     CloseHandle(input);
     CloseHandle(has_started ? started.hThread : child->output);
     if (has_started) {

@@ -1,26 +1,30 @@
-# `make -j` renders a folder of scores side by side; a second `make` renders only what changed.
-#     make -j4 SCORES=~/tunes OUT=~/rendered OPTIONS='--timbre harp --room 1200'
-# `make test` runs my-test.pd, a patch's test with no window and no sound card.
-# make cannot take a file name with a space in it; the jianpu command can.
+# A template: copy this folder into your project, with your scores in scores/.
+# `make` renders them side by side, and a second `make` renders only those that changed.
+#     make SCORES=~/tunes OUT=~/rendered OPTIONS='--timbre harp --room 1200'
+# `make test` runs each patch here whose name ends in -test.pd, with no window and no sound card.
 
-SCORES ?= ../scores
+SCORES ?= $(firstword $(wildcard scores ../scores) scores)
 OUT ?= rendered
 OPTIONS ?=
-PD ?= pd
-JIANPU ?= $(firstword $(wildcard ../../jianpu ./jianpu) jianpu)
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
+JIANPU ?= ./jianpu
+
+# Names reach the shell through its environment and through xargs, so any name is safe.
+home = $(patsubst ~/%,$(HOME)/%,$1)
+export scores := $(call home,$(SCORES))
+export out := $(call home,$(OUT))
+export jianpu := $(call home,$(JIANPU))
+export OPTIONS
 
 .PHONY: all test
 
-all: $(patsubst $(SCORES)/%,$(OUT)/%.wav,$(wildcard $(SCORES)/*))
+all:
+	@mkdir -p -- "$$out"
+	@for score in "$$scores"/*; do \
+	    sound=$$out/$${score##*/}.wav; \
+	    [ -d "$$score" ] || [ "$$sound" -nt "$$score" ] || printf '%s\0%s\0' "$$score" "$$sound"; \
+	done | xargs -0 -n 2 -P $(JOBS) sh -c \
+	    '[ $$# = 0 ] || eval "sh \"\$$jianpu\" render $$OPTIONS -- \"\$$1\" \"\$$2\""' sh
 
-$(OUT)/%.wav: $(SCORES)/%
-	@mkdir -p $(OUT)
-	sh $(JIANPU) render $< $@ $(OPTIONS)
-
-# Pd's status ignores errors, and a patch that never quits runs for ever.
-# So set a time limit, demand a line that says it passed, and look for errors.
 test:
-	@log=$$(timeout 30 $(PD) -batch -nogui -noaudio -nomidi -noprefs -nrt -stderr -r 48000 \
-	        -open my-test.pd -send 'run-test bang' 2>&1); \
-	echo "$$log"; \
-	echo "$$log" | grep -q '^test: passed' && ! echo "$$log" | grep -Eq "^error|couldn't create"
+	@sh "$$jianpu" test -- *-test.pd
