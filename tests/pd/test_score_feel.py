@@ -119,8 +119,8 @@ def test_a_change_of_swing_in_mid_note_leaves_no_gap_or_overlap(music, before, a
     cues = {0: f"swing {before}, play", ms: "swing 0.6", ms + 50: f"swing {after}"}
     played = perform("4=60 " + music, cues, 4000)
     ends = [onset + duration for onset, duration in zip(played.onsets, played.durations)]
-    assert ends == pytest.approx(played.onsets[1:] + [3000]) and played.offs == pytest.approx(ends)
-    assert played.onsets[-1] == pytest.approx(2000 + 1000 * after)
+    assert ends == approx(played.onsets[1:] + [3000]) and played.offs == approx(ends)
+    assert played.onsets[-1] == approx(2000 + 1000 * after)
 
 
 def test_a_swing_sent_on_the_beat_applies_to_that_beat():
@@ -133,4 +133,4 @@ def test_a_swing_sent_on_the_beat_applies_to_that_beat():
 
 def test_note_offs_follow_a_change_of_rubato():
     played = perform("4=60 1 - - - | 2 - 3 -", {0: "play", 4500: "rubato 1"}, 9000)
-    assert played.offs[:2] == pytest.approx(played.onsets[1:]) and played.onsets[2] < 5900
+    assert played.offs[:2] == approx(played.onsets[1:]) and played.onsets[2] < 5900
