@@ -16,10 +16,12 @@ def test_the_deken_package_renders_a_tune(tmp_path):
     assert (package.with_suffix(".dek.sha256").read_text().strip()
             == hashlib.sha256(package.read_bytes()).hexdigest())
     listed = dict(line.split("\t") for line in package.with_suffix(".dek.txt").open())
-    assert set(listed) == {source.stem for source in (ROOT / "externals").glob("jp.*.c")}
+    objects = [*ROOT.glob("externals/jp.*.c"), *ROOT.glob("abstractions/*.pd")]
+    assert set(listed) == {source.stem for source in objects}
 
     zipfile.ZipFile(package).extractall(tmp_path)
     assert [top.name for top in tmp_path.iterdir()] == ["jianpu"]
+    assert (tmp_path / "jianpu/jp.out~.pd").is_file()
     subprocess.run(["sh", "jianpu", "render", "examples/scores/jasmine.jly", "../out.wav"],
                    cwd=tmp_path / "jianpu", check=True, timeout=60)
     assert abs(read_wav(tmp_path / "out.wav")[0]).max() > 0.1
