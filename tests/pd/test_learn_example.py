@@ -2,7 +2,7 @@
 import pytest
 from scipy.io import wavfile
 
-from harness import Patch, symbol
+from harness import Patch
 from made_notes import plucked
 from places import ROOT
 
@@ -12,8 +12,7 @@ def press(button, folder, rate, sound, sound_rate):
     wavfile.write(folder / "note.wav", sound_rate, sound.astype("<f4"))
     text = (ROOT / "examples/09-learn-a-note.pd").read_text()
     for old, new in [("openpanel", "symbol note.wav"), ("adc~ 1", "r~ microphone"),
-                     ("\\$0-", "ex-"),
-                     ("-path parts", "-path " + symbol(ROOT / "examples/parts"))]:
+                     ("\\$0-", "ex-")]:
         assert old in text
         text = text.replace(old, new)
     patch = Patch()

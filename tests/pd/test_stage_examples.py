@@ -1,7 +1,10 @@
-"""The live set, and the Bach piece."""
+"""The live set, the Bach piece and the tunings."""
+from math import log2
+
 from pytest import approx
 
 from harness import Patch, symbol
+from patch_files import read
 from places import ROOT
 from playing import perform
 
@@ -33,3 +36,30 @@ def test_dong_fang_hong_is_the_same_as_a_table_and_as_jianpu():
     table, jianpu = (perform((ROOT / f"examples/scores/dong-fang-hong.{kind}").read_text(),
                              {0: "play"}, 60000) for kind in ("csv", "jly"))
     assert table.keys == jianpu.keys and table.onsets == approx(jianpu.onsets)
+
+
+def test_the_live_set_says_in_words_what_it_has_loaded():
+    patch = Patch()
+    text = (ROOT / "examples/live-set.pd").read_text()
+    patch.files["panel.pd"] = text.replace("\\$0-", "panel-")
+    patch.obj("panel")
+    patch.watch("status", patch.obj("r panel-status"))
+    patch.watch("name", patch.obj("r panel-name-1"))
+    messages = patch.run(10, dsp=False).messages
+    assert messages["status"][-1].atoms[:8] == [96, "notes", "in", 3, "parts", "and", 48, "beats"]
+    assert messages["name"][-1].atoms == ["label", "jasmine.jly"]
+
+
+def test_the_tunings_example_shows_the_cents_of_just_intonation():
+    patch = Patch()
+    path = ROOT / "examples/15-tunings.pd"
+    boxes = [box.text for box in read(path).boxes]
+    tap = f"#X obj 0 0 s cents;\n#X connect {boxes.index('pd measure')} 0 {len(boxes)} 0;\n"
+    patch.files["example.pd"] = path.read_text().replace("\\$0-", "ex-") + tap
+    patch.obj("example")
+    patch.at(0, None, "; ex-tuning tonic E, tuning just")
+    patch.watch("cents", patch.obj("r cents"))
+    shown = dict(message.atoms for message in patch.run(10, dsp=False).messages["cents"])
+    steps = {1: (1, 0), 2: (9 / 8, 2), 3: (5 / 4, 4), 5: (3 / 2, 7), 6: (5 / 3, 9)}
+    assert shown == {step: round(1200 * log2(ratio) - 100 * semitones)
+                     for step, (ratio, semitones) in steps.items()}

@@ -26,11 +26,9 @@ def line_sound(keys, durations, volumes, count, rate):
 def test_the_example_equals_the_formulas(rate):
     speakers = Canvas()  # in place of the example's own, which scale and clip
     speakers.obj("throw~ heard", speakers.obj("inlet~"))
-    speakers.obj("inlet~")
     patch = Patch()
     patch.record(patch.obj("catch~ heard"))
-    patch.files = {part.name: part.read_bytes() for part in (ROOT / "examples/parts").iterdir()}
-    patch.files["listen~.pd"] = speakers.text()
+    patch.files["jp.out~.pd"] = speakers.text()
     patch.files["example.pd"] = (ROOT / "examples/06-two-lines-and-a-room.pd").read_bytes()
     patch.obj("example")
     patch.at(START_MS, None, "; jp-start bang")
