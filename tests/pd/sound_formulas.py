@@ -66,5 +66,20 @@ def envelope(shape, t, duration, curve=0, edge=3):
     return fades * FORMULAS[name](inside, inside / duration, *values)
 
 
+def slide(t, *points):
+    """Semitones. `points` are the values of the word: ms, semitones, ms, semitones..."""
+    result = np.full_like(t, points[1])
+    for start, first, end, last in zip(*(points[i::2] for i in range(4))):
+        share = np.clip((t - start) / (end - start), 0, 1) if end > start else t >= end
+        result += (last - first) * (1 - np.cos(np.pi * share)) / 2
+    return result
+
+
+def vibrato(t, cents, hz, delay):
+    """Semitones."""
+    u = np.maximum(t - delay, 0)
+    return cents / 100 * np.minimum(1, u / 200) * np.sin(2 * np.pi * hz * u / 1000)
+
+
 def largest_step(signal):
     return np.abs(np.diff(signal)).max()

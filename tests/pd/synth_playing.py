@@ -8,12 +8,13 @@ RATE = 48000
 
 
 def play(ms, *cues, box="", files=None, rate=RATE, **options):
-    """A cue is (ms, message). The voice count is result.messages["voices"]."""
+    """A cue is (ms, message) or (ms, message, inlet). result.messages["voices"] is the count."""
     patch = Patch()
     patch.files.update(files or {})
     synth, channels = patch.obj(f"jp.synth~ {box}"), 1 + ("-stereo" in box)
-    for time, text in cues:
-        patch.at(time, synth, text)
+    channels *= int(box.split("-parts")[1].split()[0]) if "-parts" in box else 1
+    for time, *message in cues:
+        patch.at(time, synth, *message)
     for channel in range(channels):
         patch.record((synth, channel))
     patch.watch("voices", (synth, channels))
@@ -28,14 +29,19 @@ def hz_of(key, a4=440):
     return a4 * 2 ** ((key - 49) / 12)
 
 
-def partial(t, hz, rate=RATE, phase=0):
-    """`t` is ms."""
+def partial(t, hz, rate=RATE, phase=0, semitones=None):
+    """`t` is ms. `semitones` holds an offset for each sample."""
+    if semitones is not None:
+        speed = 2 ** (semitones / 12)
+        steps = speed * (t >= 0) * 1000 / rate
+        t, hz = (np.cumsum(steps) - steps) / speed, hz * speed
     return np.clip((0.5 - hz / rate) / 0.05, 0, 1) * np.cos(2 * np.pi * (hz * t / 1000 + phase))
 
 
-def harmonics(t, hz, amplitudes=DEFAULT_AMPLITUDES, decays=(), rate=RATE):
+def harmonics(t, hz, amplitudes=DEFAULT_AMPLITUDES, decays=(), rate=RATE, semitones=None):
     decays = [*decays, *[0] * len(amplitudes)]
-    return sum(level * partial(t, h * hz, rate) * (np.exp(-abs(t) / decay) if decay else 1)
+    return sum(level * partial(t, h * hz, rate, 0, semitones)
+               * (np.exp(-abs(t) / decay) if decay else 1)
                for h, (level, decay) in enumerate(zip(amplitudes, decays), 1)
                ) / np.abs(amplitudes).sum()
 
