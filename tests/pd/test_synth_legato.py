@@ -19,7 +19,8 @@ def line(ms, key, length, *glides, shape=SHAPE):
 def test_a_legato_note_takes_over_the_voice(shape):
     result = play(400, (0, f"{shape}, legato 1, 40 1 100"), (100, "44 1 100 1 legato"),
                   (200, "glide 25, 37 1 100 1 legato"))
-    assert_is(result.audio[0], line(400, 40, 300, 100, 0, 160, 4, 200, 4, 225, -3, shape=shape), -80)
+    glides = 100, 0, 160, 4, 200, 4, 225, -3
+    assert_is(result.audio[0], line(400, 40, 300, *glides, shape=shape), -80)
     assert counts(result) == [1, 0]
 
 
@@ -46,7 +47,8 @@ def test_a_glissando_arrives_with_no_second_glide():
 def test_each_note_of_a_slurred_chord_takes_the_nearest_voice():
     result = play(300, (0, f"{SHAPE}, legato 1, 40 1 100, 52 1 100"),
                   (100, "50 1 100 1 legato, 41 1 100 1 legato, 60 1 100 1 legato"))
-    assert_is(result.audio[0], line(300, 40, 200, 100, 0, 160, 1) + line(300, 52, 200, 100, 0, 160, -2)
+    assert_is(result.audio[0], line(300, 40, 200, 100, 0, 160, 1)
+              + line(300, 52, 200, 100, 0, 160, -2)
               + note(300, 100, 60, 1, 100, shape=SHAPE), -80)
 
 

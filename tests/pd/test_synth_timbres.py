@@ -4,8 +4,8 @@ import pytest
 
 from harness import Canvas, Patch
 from kernel_sets import each_kernel_set
-from sound_formulas import envelope, words
-from synth_playing import assert_is, counts, hz_of, note, partial, play, times
+from sound_formulas import envelope
+from synth_playing import assert_is, counts, note, partial, play, times
 from synth_timbres import damped, random_partials, ringing, timbre_text
 
 LOW, HIGH = random_partials(150, 1), random_partials(13, 2)
