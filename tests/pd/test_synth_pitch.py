@@ -84,7 +84,7 @@ def test_a_thousand_harmonics_move_together():
     amplitudes = np.random.default_rng(2).uniform(-1, 1, 1000)
     result = play(100, (0, f"amps {words(amplitudes)}, flat, 1 1 100 1 slide 0 -4 90 -2"))
     t = times(100)
-    assert_is(result.audio[0], moving(t, 1, 100, slide(t, 0, -4, 90, -2), amplitudes), -70)
+    assert_is(result.audio[0], moving(t, 1, 100, slide(t, 0, -4, 90, -2), amplitudes), MOVING_DB)
 
 
 def test_a_note_that_is_bent_out_of_the_band_comes_back():
@@ -120,7 +120,7 @@ def test_settings_that_move_nothing_change_no_sample():
 
 
 def test_a_built_in_timbre_bends_without_a_step():
-    """A bend of a millionth of a semitone takes the note off its bank and back."""
+    """A bend too small to hear takes the note off its bank and back."""
     plain, bent = (play(400, (0, "45.3 1 300"), *cues, box="piano").audio[0]
                    for cues in ([], [(7.3, "bend 1e-07"), (120.1, "bend 0")]))
     assert_is(bent, plain, MOVING_DB)
@@ -135,7 +135,7 @@ def test_the_small_objects_play_the_same_gestures():
     patch.record(synth)
     patch.record(patch.obj("jp.harmonic~", pitch))
     result = patch.run(290)
-    assert_is(result.audio[0][480:], result.audio[1][480:], -60)
+    assert_is(result.audio[0][480:], result.audio[1][480:], MOVING_DB)
 
 
 @pytest.mark.parametrize("tuning, key, hz", [
