@@ -99,7 +99,7 @@ static void gesture_at_random(rig *test)
                                            .has_vibrato = action == 2,
                                            .vibrato = vibrato}};
         for (int i = 0; i < action; i++) {
-            note.gestures.slide[i].ms = (float)(i / 2 * 3);
+            note.gestures.slide[i].ms = (float)(i - i % 2);
             note.gestures.slide[i].semitones = (float)wild(test, 120);
         }
         play_note(test, note, instruments[jp_random_below(random, 4)]);
