@@ -64,7 +64,8 @@ static void add_gestures(performance *test, jp_score *score)
     jp_problem problem;
     for (size_t i = 0; i < score->note_count; i++) {
         jp_note *note = &score->notes[i];
-        note->gestures = (uint16_t)(1 << below(test, 16) | 1 << below(test, 16) | below(test, 2));
+        for (int marks = below(test, 5); marks > 0; marks--)
+            note->gestures |= (uint16_t)(1 << below(test, 13));
         note->instrument = (uint8_t)below(test, JP_INSTRUMENT_DRUMS + 1);
         note->tonic = (uint8_t)(40 + below(test, 12));
         note->part = note->part == JP_MAX_PARTS && i > 0 ? 3 : note->part;
