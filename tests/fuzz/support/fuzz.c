@@ -4,6 +4,7 @@
 
 #include "base/pitch.h"
 #include "base/utf8.h"
+#include "score/transport/transport.h"
 #include "score/writers/writers.h"
 
 /* Longer scores find nothing new in the writers, and slow the search down. */
@@ -67,6 +68,26 @@ static void check_writers(const jp_score *score)
     jp_buffer_free(&text);
 }
 
+/* Plays the start of the score with gestures and chords on, and takes the score over. */
+static void check_playing(jp_score *score)
+{
+    enum { MAX_EVENTS = 2000 };
+    static jp_transport transport;
+    jp_problem problem;
+    jp_transport_init(&transport);
+    jp_transport_gestures(&transport, true);
+    jp_transport_chords(&transport, true);
+    REQUIRE(jp_transport_load(&transport, score, false, &problem));
+    REQUIRE(jp_transport_play(&transport, &problem));
+    jp_event event;
+    for (int i = 0; i < MAX_EVENTS && jp_transport_wake_time(&transport) != JP_NEVER; i++) {
+        jp_transport_set_time(&transport, jp_transport_wake_time(&transport));
+        if (jp_transport_next(&transport, &event) && event.kind == JP_EVENT_NOTE)
+            REQUIRE(event.key >= 1 && event.key <= JP_MAX_KEY && event.ms > 0);
+    }
+    jp_transport_free(&transport);
+}
+
 static void check_load(jp_dialect dialect, const uint8_t *data, size_t size)
 {
     static jp_diagnostics diagnostics;
@@ -83,6 +104,7 @@ static void check_load(jp_dialect dialect, const uint8_t *data, size_t size)
     if (score.note_count <= MAX_WRITTEN &&
         jp_beats_value(score.length) * score.part_count <= MAX_WRITTEN)
         check_writers(&score);
+    check_playing(&score);
     jp_score_free(&score);
 }
 
