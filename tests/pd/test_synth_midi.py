@@ -90,7 +90,7 @@ def test_a_score_plays_from_its_midi_outlet_only_at_the_right_inlet():
     patch.at(0, score, "play")
     patch.record(patch.obj("jp.synth~", (score, 1)))
     patch.record(patch.obj("jp.synth~", None, (score, 1)))
-    result = patch.run(400, errors=3)
+    result = patch.run(400, errors=1)
     assert not result.audio[0].any() and 0.1 < abs(result.audio[1]).max() < 2
 
 

@@ -29,7 +29,7 @@ INLETS = {
     ("jp.harmonic~", 0): NUMBERS, ("jp.harmonic~", 1): {"state"},
     ("jp.adsr~", 0): {"notes", "hz", *KEY_LIKE}, ("jp.adsr~ -midi", 0): {"midi", "hz", *KEY_LIKE},
     ("jp.reverb~", 0): {"state"}, ("jp.voice~", 0): {"notes", *KEY_LIKE},
-    ("jp.synth~", 1): {"midi", *KEY_LIKE},
+    ("jp.synth~", 0): {"notes"}, ("jp.synth~", 1): {"midi", *KEY_LIKE},
     ("jp.score tune.jly", 0): {"state", "end"},
     ("jp.record~", 0): NUMBERS, ("jp.analyze", 0): set(), ("jp.transcribe", 0): set(),
 }
