@@ -51,7 +51,7 @@ CASES = {
     "a column with no name": ("key,,beats\n40,7,1", ("60@0+1", 1, 5, "no name")),
     "a voice by name": ("key,beats,voice\n40,1,alto", ("60@0+1", 1, 11, '"voice"')),
     "a row too early": ("Song\n42,1\nkey,beats\n40,1", ("60@0+1", 2, 1, "above the header")),
-    "a key in words": ("Key: D\ndegree,beats\n1,1", ("60@0+1", 1, 1, "1=D")),
+    "a key in words": ("Key: D\ndegree,beats\n1,1", "62@0+1"),
     "one column": ("midi\n62\n64", (None, 1, 1, "no time column")),
     "a lyric on a rest": ("key,beats,lyric\n0,1,la\n40,1,", ("60@1+1", 2, 5, "not sung")),
     "decimal commas among commas": ("key,beats\n40,0,5", (None, 2, 6, "decimal commas")),

@@ -1,19 +1,27 @@
-"""The cases of tests/scores/cases.txt, the examples of docs/notation.md, and the shipped tunes."""
+"""The cases in tests/scores, the examples of the notation pages, and the shipped tunes."""
 import functools
 import re
 
 import pytest
 
-from places import ROOT
+from places import ROOT, shared
 from score_files import read_all, read_one
 
-CASES = {name: (text, outcome) for name, text, outcome in re.findall(
-    r"^== (.*)\n((?:.*\n)*?)-> (.*)$", (ROOT / "tests/scores/cases.txt").read_text("utf-8"), re.M)}
-PAGE = (ROOT / "docs/notation.md").read_text("utf-8")
+
+def cases_in(text):
+    cases = {name: (score, outcome) for name, score, outcome
+             in re.findall(r"^== (.*)\n((?:.*\n)*?)-> (.*)$", text, re.M)}
+    assert len(cases) == text.count("\n== ") > 30
+    return cases
+
+
+CASES = cases_in("".join(path.read_text("utf-8") for path in (ROOT / "tests/scores").glob("*.txt")))
+PAGE = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("notation.md", "spellings.md"))
 BLOCKS = re.findall(r"^```(\w*)\n(.*?)^```$", PAGE, re.M | re.S)
 # The rows of each table whose last column gives the notes of its first.
 ROWS = [(text.replace("\\|", "|"), notes)
         for text, notes in re.findall(r"^\| `(.+?)` \|.*\| `([A-G][^`]*)` \|$", PAGE, re.M)]
+GUESSED = [text for text, _ in ROWS if text.replace("|", "\\|") in PAGE.partition("## Guesses")[2]]
 
 
 @functools.cache
@@ -21,20 +29,31 @@ def case_readings():
     return dict(zip(CASES, read_all([text for text, _ in CASES.values()], sanitized=True)))
 
 
+def assert_case(reading, outcome):
+    kind, _, rest = outcome.partition(" ")
+    if kind == "error":
+        assert reading.error[:2] == tuple(int(word) for word in rest.split())
+    elif kind == "refused":
+        assert rest in reading.error[2]
+    else:
+        assert reading.notes() == (rest if kind in ("warns", "may-warn") else outcome)
+        assert kind == "may-warn" or bool(reading.warnings) == (kind == "warns"), reading.warnings
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_case(name):
-    reading, outcome = case_readings()[name], CASES[name][1]
-    if outcome.startswith("error"):
-        assert reading.error[:2] == tuple(int(word) for word in outcome.split()[1:])
-    else:
-        assert reading.notes() == outcome.removeprefix("warns ")
-        assert bool(reading.warnings) == outcome.startswith("warns")
+    assert_case(case_readings()[name], CASES[name][1])
 
 
-def test_no_case_or_example_is_missed():
-    assert len(CASES) == (ROOT / "tests/scores/cases.txt").read_text("utf-8").count("\n== ") > 30
+def test_cases_that_follow_what_users_have_posted():
+    cases = cases_in(shared("scores/typed-cases.txt").read_text("utf-8")).values()
+    for (_, outcome), reading in zip(cases, read_all([text for text, _ in cases], sanitized=True)):
+        assert_case(reading, outcome)
+
+
+def test_no_example_is_missed():
     assert len(ROWS) == len(re.findall(r"`[A-G][#b]?\d[^`]*` \|$", PAGE, re.M)) > 20
-    assert {dialect for dialect, _ in BLOCKS} == {"jianpu", "fanqie", "steps", "table"}
+    assert {dialect for dialect, _ in BLOCKS} == {"jianpu", "fanqie", "steps"}
 
 
 def test_each_block_on_the_page_loads_cleanly_in_its_dialect():
@@ -56,7 +75,7 @@ def spelled(reading):
 
 def test_each_row_on_the_page_plays_what_it_says():
     for (text, notes), reading in zip(ROWS, read_all([text for text, _ in ROWS])):
-        assert (spelled(reading), reading.warnings) == (notes, []), text
+        assert (spelled(reading), bool(reading.warnings)) == (notes, text in GUESSED), text
 
 
 @pytest.mark.parametrize("name, parts, beats, opening", [

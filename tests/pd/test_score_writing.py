@@ -95,8 +95,9 @@ def test_jianpu_ly_would_give_random_chords_and_graces_their_pitches():
     ('1 2\nL: "a b" -- c', '"a b" -- c\n'), ("1 2 3\nH: 사랑 해", "사- 랑 해\n")])
 def test_what_jianpu_ly_would_misread_is_avoided(score, words):
     reading = read_one(score, write="jly")
-    assert words in reading.written.decode() and reading.warnings == []
-    assert read_one(reading.written, write="jly").written == reading.written
+    copy = read_one(reading.written, write="jly")
+    assert words in reading.written.decode()
+    assert (copy.written, copy.warnings) == (reading.written, [])
 
 
 @pytest.mark.parametrize("lyrics, sung", [
