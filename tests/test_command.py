@@ -12,46 +12,12 @@ import numpy as np
 import pytest
 from scipy.io import wavfile
 
-from harness import error_db, read_wav
+from command_runs import TUNE, pitch, sound
+from harness import error_db
 from places import ROOT, shared
 from score_files import read_all
 
-TUNE = "1=C 4/4 4=120 6 0 1' 3'"  # 440, 523.25 and 659.26 Hz at 0, 1 and 1.5 s
 LONG = "4=60 R999{ 1 2 3 4 }"
-
-
-@pytest.fixture
-def jianpu(installed, tmp_path):
-    """Runs the command in tmp_path, and checks its status and that it tidied up."""
-    (tmp_path / "tune.jly").write_text(TUNE)
-    scratch = tmp_path / "scratch: folder"
-    scratch.mkdir()
-
-    def run(*words, status=0, wrapper=(), env=None, during=None, **streams):
-        before = set(tmp_path.iterdir())
-        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-        process = subprocess.Popen([*wrapper, installed.command, *map(str, words)], cwd=tmp_path,
-                                   env={**os.environ, "TMPDIR": str(scratch), **(env or {})},
-                                   text=True, **streams)
-        if during:
-            during(process)
-        out, err = process.communicate(timeout=120)
-        assert process.returncode == status, err
-        made = set(tmp_path.iterdir()) - before
-        assert len(made) <= (status == 0) and not list(scratch.iterdir())
-        return out + (err or "")
-    return run
-
-
-def sound(path):
-    samples, rate = read_wav(path)
-    return samples[:, 0], rate
-
-
-def pitch(samples, rate, start, end):
-    """The strongest frequency between two times."""
-    piece = samples[round(start * rate):round(end * rate)]
-    return np.argmax(abs(np.fft.rfft(piece * np.hanning(len(piece)), 1 << 20))) * rate / (1 << 20)
 
 
 def formula(notes, length, rate):
