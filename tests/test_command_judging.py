@@ -1,4 +1,4 @@
-"""The subcommands that pass or fail: check, diff, verify and test. Also the sounds that they read."""
+"""The subcommands that pass or fail: check, diff, verify and test; and reading sounds."""
 import shutil
 import struct
 import subprocess
@@ -79,8 +79,9 @@ def test_a_streamed_wav_has_no_true_size(jianpu, tmp_path, size):
 
 
 def test_an_unknown_sound_names_what_to_install(jianpu, installed):
+    program = installed.library / "bin/jianpu"  # Its launcher needs a PATH.
     said = jianpu("diff", "tune.jly", "tune.jly", status=1, env={"PATH": ""},
-                  wrapper=["/bin/sh", "-c", 'shift; exec "$0" "$@"', installed.library / "bin/jianpu"])
+                  wrapper=["/bin/sh", "-c", 'shift; exec "$0" "$@"', program])
     assert "install" in said and "sox or ffmpeg" in said
 
 
@@ -102,7 +103,8 @@ def test_diff_holds_the_worst_50_ms_against_the_loudest(jianpu, tmp_path):
 
 
 @pytest.mark.parametrize("samples, rate, named", [
-    (SINE, 9000, "rate"), (np.outer(SINE, [1, 1]), RATE, "channels"), (-SINE, RATE, "part at 0.000"),
+    (SINE, 9000, "rate"), (np.outer(SINE, [1, 1]), RATE, "channels"),
+    (-SINE, RATE, "part at 0.000"),
     (np.append(SINE, 0), RATE, "length"), (SINE[:4000], RATE, "part at 0.500"),
     (np.where(np.arange(RATE) == 800, np.nan, SINE), RATE, "b.wav: the sample at 0.100 s")])
 def test_diff_fails(jianpu, tmp_path, samples, rate, named):
@@ -125,17 +127,19 @@ def test_verify_in_two_parts_and_a_room(jianpu, tmp_path, timbre):
     for name in ("right", "wrong"):
         jianpu("render", f"{name}.jly", f"{name}.wav", "--timbre", timbre, "--room", 1200)
     assert jianpu("verify", "right.jly", "right.wav") == "right.wav: 21 of 21 notes are right\n"
-    assert jianpu("verify", "right.jly", "wrong.wav", status=1).splitlines()[:-1] == [
-        "right.jly: bar 2, beat 2, part 1: F4 at 2.50 s is out of tune: F#4 sounds in its place"]
+    fault, _ = jianpu("verify", "right.jly", "wrong.wav", status=1).splitlines()
+    assert fault.startswith("right.jly: bar 2, beat 2, part 1: F4 at 2.50 s is ")
     jianpu("render", "right.jly", "slow.wav", "--timbre", timbre, "--room", 1200, "--tempo", 112)
     assert len(blames(jianpu("verify", "right.jly", "slow.wav", status=1))) >= 8
     jianpu("verify", "right.jly", "slow.wav", "--tempo", 112)
 
 
-SCALE = Tune(120, [Note(1, beat, beat + 1, key) for beat, key in enumerate((40, 44, 47, 42, 49, 45))])
+SCALE = Tune(120, [Note(1, beat, beat + 1, key)
+                   for beat, key in enumerate((40, 44, 47, 42, 49, 45))])
 
 
 @pytest.mark.parametrize("fault, sign, words, allowing", [
+    ("a semitone", 1, "D4 at 1.50 s is out of tune: D#4 sounds in its place", None),
     ("40 cents", -1, "40 cents flat", ["--cents", "50"]), ("100 ms", 1, "ms late", ["--ms", "120"]),
     ("100 ms", -1, "ms early", ["--ms", "120"]), ("left out", 1, "is missing", None),
     ("an octave", 1, "is missing", None), ("an octave", -1, "D3 sounds in its place", None)])

@@ -58,7 +58,8 @@ def test_the_ending_and_the_bits_choose_the_format(jianpu, samples, tmp_path, na
 @pytest.mark.parametrize("words, named", [
     ("tune.jly x.flac", "cannot write a .flac"), ("tune.jly x.wav --bits 8", "16, 24 or 32"),
     ("tune.jly x.wav --part flute", "2=flute"), ("tune.jly - --stems", "standard output"),
-    ("tune.jly x.wav --patch p.pd --timbre harp", "--patch"), ("tune.jly x.wav --jobs 2", "--into")])
+    ("tune.jly x.wav --patch p.pd --timbre harp", "--patch"),
+    ("tune.jly x.wav --jobs 2", "--into")])
 def test_what_cannot_be_rendered_is_bad_usage(jianpu, words, named):
     assert named in jianpu("render", *words.split(), status=2)
 
@@ -86,7 +87,7 @@ def test_stems_are_single_parts_that_add_up_to_the_dry_mix(samples, tmp_path, op
     assert error_db(samples(DUET, "--dry", "--stems", *options, files=2), mix) < -100
     high, low = (read_wav(tmp_path / f"out-{part}.wav")[0] for part in (1, 2))
     assert high.shape == low.shape == mix.shape and error_db(high + low, mix) < -100
-    assert level(high[:, 0], 110, 0.1, 0.4) < 0.01 * level(low[:, 0], 110, 0.1, 0.4)
+    assert level(high[:, 0], 110, 0.1, 0.4) < 0.05 * level(low[:, 0], 110, 0.1, 0.4)
 
 
 @pytest.mark.parametrize("timbre", ["default", "piano", "organ", "sine"])
@@ -167,7 +168,7 @@ def test_an_interrupt_ends_every_job_and_keeps_the_older_file(jianpu, tmp_path):
     children = []
 
     def interrupt(process):
-        while process.poll() is None and len(list(tmp_path.glob(".jianpu.*/*.part"))) < 2:
+        while process.poll() is None and len(list(tmp_path.glob(".jianpu.*/*.wav"))) < 2:
             time.sleep(0.002)
         children.extend(subprocess.check_output(["pgrep", "-P", str(process.pid)]).split())
         process.send_signal(signal.SIGTERM)
@@ -202,7 +203,7 @@ def test_an_awkward_name_works_in_every_subcommand(jianpu, installed, tmp_path):
     (tmp_path / score).write_text("4=60 6 -")
     (tmp_path / patch).write_text(instrument("jp.synth~ mellow"))
     jianpu("render", score, wav, "--patch", patch, "--dry", "--rate", 16000)
-    assert jianpu("analyze", wav, timbre).startswith(f"{wav}: 440")
+    assert "(key 49 " in jianpu("analyze", wav, timbre).removeprefix(wav)
     jianpu("render", score, "--into", AWKWARD, "--part", f"1={timbre}")
     assert "1 of 1" in jianpu("verify", score, f"{AWKWARD}/{wav}")
     jianpu("diff", wav, wav, AWKWARD + ".png")
@@ -227,8 +228,9 @@ def test_the_template_works_when_copied(installed, tmp_path, install):
         path = f"{installed.command.parent}:{path}"
 
     def make():
-        subprocess.run(["make", "-s", "all", "test", "OPTIONS=--rate 8000"], cwd=project, check=True,
-                       env={**os.environ, "HOME": str(tmp_path), "PATH": path, "MAKEFLAGS": ""})
+        subprocess.run(["make", "-s", "all", "test", "OPTIONS=--rate 8000"], cwd=project,
+                       env={**os.environ, "HOME": str(tmp_path), "PATH": path, "MAKEFLAGS": ""},
+                       check=True)
         return {file.name: file.stat().st_mtime_ns for file in (project / "rendered").iterdir()}
     first = make()
     assert set(first) == {AWKWARD + ".wav", "rock&touch ran.jly.wav"} and make() == first

@@ -32,7 +32,9 @@ static bool handle_line(const pd_batch *batch, line_reader *reader)
         return true; /* This is the text of a box, or the like. */
     if (error || text_after(line, "verbose(1)"))
         return batch->handle(batch->listener, PD_ERROR, text);
-    return batch->handle(batch->listener, PD_PRINTED, line);
+    /* Pd 0.53 does not mark this one as an error. */
+    bool is_unconnected = strstr(line, ") connection failed") != NULL;
+    return batch->handle(batch->listener, is_unconnected ? PD_ERROR : PD_PRINTED, line);
 }
 
 /* The end of a line that is too long is dropped. */

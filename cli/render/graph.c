@@ -4,7 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "console.h"
+#include "base/number.h"
+#include "base/pitch.h"
 #include "system/system.h"
 
 enum { NOTE_OUTLET = 0, END_OUTLET = 3, VOICES = 256 };
@@ -56,8 +57,10 @@ static bool send_tuning(const render_graph *g, int synth)
     const char *word = name_or_copy(g->task, options->tuning, ".scl");
     if (!word)
         return false;
-    double tonic = g->plan->input->score.keys[0].tonic + round(options->transpose.value);
-    patch_send(g->patch, synth, "tonic %g", tonic);
+    char tonic[JP_PITCH_TEXT_SIZE];
+    double key = g->plan->input->score.keys[0].tonic + options->transpose.value;
+    jp_format_note_name((int)lrint(jp_clamp(key, 1, JP_MAX_KEY)), tonic);
+    patch_send(g->patch, synth, "tonic %s", tonic);
     patch_send(g->patch, synth, "tuning %s", word);
     return true;
 }

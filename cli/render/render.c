@@ -7,6 +7,7 @@
 #include "console.h"
 #include "render/graph.h"
 #include "render/takes.h"
+#include "score/transport/accompaniment.h"
 
 #define SOUND_ENDINGS JP_WAV_ENDINGS " " JP_AIFF_ENDINGS
 #define STEREO_ROOM_MS "1200"
@@ -49,7 +50,8 @@ static render_plan make_plan(const render_files *files, const command_options *o
                         .room_ms = options->room.text,
                         .shows_progress = !options->into};
     plan.channels = options->stereo || files->instrument.signal_outlet_count == 2 ? 2 : 1;
-    plan.part_count = score->part_count + (options->chords && score->chord_names.count > 0);
+    plan.part_count = options->chords && score->chord_names.count > 0 ? jp_accompaniment_part(score)
+                                                                      : score->part_count;
     plan.stem_count = options->stems ? plan.part_count : 0;
     if (options->stereo && !options->dry && !plan.room_ms)
         plan.room_ms = STEREO_ROOM_MS;

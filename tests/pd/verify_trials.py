@@ -22,7 +22,8 @@ def line(rng, part, tonic, low, high, rhythms):
         for length in rng.choice(rhythms):
             degree = min(high, max(low, degree + rng.choice((-3, -2, -1, -1, 0, 1, 1, 2, 4))))
             if rng.random() > 0.06:
-                yield Note(part, beat, beat + length, tonic + 12 * (degree // 7) + STEPS[degree % 7])
+                key = tonic + 12 * (degree // 7) + STEPS[degree % 7]
+                yield Note(part, beat, beat + length, key)
             beat += length
 
 
