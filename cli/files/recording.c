@@ -20,6 +20,14 @@ static bool open_scratch_file(sound_input *input, const char *plain_name)
     return open_pcm(input, jp_open_file(scratch_path(&input->scratch, plain_name).text, "rb"));
 }
 
+static bool is_empty(const char *path)
+{
+    FILE *stream = jp_open_file(path, "rb");
+    bool has_no_byte = stream && fgetc(stream) == EOF;
+    input_close(stream);
+    return has_no_byte;
+}
+
 /* Decoders get a copy with a plain name, since each has names that it takes for something else.
    sox knows an MP3 file only by its ending. */
 static bool open_copy(sound_input *input)
@@ -29,6 +37,8 @@ static bool open_copy(sound_input *input)
         return false;
     if (open_scratch_file(input, copy))
         return true;
+    if (is_empty(scratch_path(&input->scratch, copy).text))
+        return complain("%s: it is empty", input->name);
     return decode_sound(&input->scratch, copy, "decoded.wav", input->name) &&
            (open_scratch_file(input, "decoded.wav") ||
             complain("%s: it has over %d channels, or a damaged header", input->name,

@@ -25,7 +25,7 @@ import speed_page
 from rows import COLUMNS, Curve, Row
 
 FIRST_AREAS = ("tone", "synth", "reverb")  # the sound, before scores and analysis
-ONLY_BY_NAME = {"hearing"}  # accuracy and not speed: docs/internals/ has its figures
+ONLY_BY_NAME = {"hearing", "verify"}  # accuracy and not speed: docs/internals/ has its figures
 WIDTHS = (74, 18, 24, 7, 11, 0)
 Benchmark = Callable[[], Iterator[Row | Curve]]
 
