@@ -128,7 +128,8 @@ ORDERS = {
 
 # Each stands between the two notes of "1 2", and changes nothing.
 SILENT = [
-    "% 3 4\n", "%3\n", "\nL: la 3 la\n", "\nH:\n三 3\n4\n\n", "\ntitle=3\n", "\npoet=1=G 3/4\n", "\nany = 3\n",
+    "% 3 4\n", "%3\n", "\nL: la 3 la\n", "\nH:\n三 3\n4\n\n", "\ntitle=3\n",
+    "\npoet=1=G 3/4\n", "\nany = 3\n",
     "\nchords=c2. g:7\n", "\nchords=\nc1 g1\n\n", "\nFr=1",
     "\nLP:\n\\once \\override Stem.length = #3\n:LP\n", '\n  LPH: tagline = "a1 b2"\n  :LPH\n',
     '\nLP: \\key c \\major \\bar "||" :LP',

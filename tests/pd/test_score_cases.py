@@ -16,7 +16,7 @@ def cases_in(text):
 
 
 CASES = cases_in("".join(path.read_text("utf-8") for path in (ROOT / "tests/scores").glob("*.txt")))
-PAGE = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("notation.md", "spellings.md"))
+PAGE = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("notation", "spellings"))
 BLOCKS = re.findall(r"^```(\w*)\n(.*?)^```$", PAGE, re.M | re.S)
 # The rows of each table whose last column gives the notes of its first.
 ROWS = [(text.replace("\\|", "|"), notes)

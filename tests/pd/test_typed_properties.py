@@ -35,7 +35,8 @@ class Tune:
     def note(self, beats, octaves, octave=None):
         degree = self.draw.randint(1, 7)
         octave = self.draw.choice([0, 0, 1, -1]) if octave is None else octave
-        self.notes.append(f"{self.tonic + SCALE[degree - 1] + 12 * octave}@{self.beats:g}+{beats:g}")
+        midi = self.tonic + SCALE[degree - 1] + 12 * octave
+        self.notes.append(f"{midi}@{self.beats:g}+{beats:g}")
         self.beats += beats
         return octaves[octave].format(degree)
 
@@ -63,9 +64,9 @@ class Tune:
 
     def respelled(self, may_number):
         draw = self.draw
-        number = draw.choice(NUMBERS) if may_number else ""
+        number, bar = draw.choice(NUMBERS) if may_number else "", draw.choice([" |", "|"])
         lines = [number.format(index + 1) + draw.choice(LABELS * (not number) + [""] * 16)
-                 + draw.choice([" ", "  ", "\t"]).join(words).replace(" |", draw.choice([" |", "|"]))
+                 + draw.choice([" ", "  ", "\t"]).join(words).replace(" |", bar)
                  for index, words in enumerate(self.lines)]
         lines.insert(0, self.heading())
         if draw.random() < 0.5:
