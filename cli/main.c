@@ -33,7 +33,7 @@ static const subcommand_row SUBCOMMANDS[] = {
      "It prints the spectral distance in dB, and draws both. To test a render, use diff or "
      "verify."},
     {"diff", run_diff, 2, 3, "A.wav B.wav [OUT.png]", "fail unless two files have the same sound",
-     "It subtracts the samples, and says where they first part. It draws A and the difference."},
+     "It subtracts them, and says where they first part. The picture's B is the difference."},
     {"verify", run_verify, 2, 2, "SCORE SOUND.wav", "fail unless a sound has the score's notes",
      "It names the bar, beat and part of each note that is missing, out of tune or out of time."},
     {"test", run_test, 1, INT_MAX, "PATCH.pd...", "run patches that test themselves, and print TAP",

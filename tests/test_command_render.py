@@ -106,6 +106,12 @@ def test_a_patch_finds_its_own_abstractions_and_may_be_stereo(samples, tmp_path)
                           samples(TUNE, "--stereo", "--dry"))
 
 
+def test_what_a_patch_prints_is_shown(jianpu, tmp_path):
+    (tmp_path / "p.pd").write_text(
+        instrument("jp.synth~") + "#X obj 0 0 print note;\n#X connect 0 0 4 0;\n")
+    assert "p.pd: note: 49 0.7 500 1\n" in jianpu("render", "tune.jly", "o.wav", "--patch", "p.pd")
+
+
 def test_a_patch_that_never_falls_silent_is_cut_off(jianpu, tmp_path):
     (tmp_path / "drone.pd").write_text(instrument("f", "sig~"))
     said = jianpu("render", "tune.jly", "out.wav", "--patch", "drone.pd", "--rate", 8000)

@@ -33,6 +33,8 @@ static bool check_options(const command_options *options)
         return misuse("--jobs goes with --into");
     if (options->stems && !options->into && is_standard_stream(options->files[1]))
         return misuse("--stems cannot go to standard output");
+    if (options->into && options->patch && is_standard_stream(options->patch))
+        return misuse("--into reads the patch for each score, so it cannot be standard input");
     for (int i = 0; options->into && i < options->file_count; i++)
         if (is_standard_stream(options->files[i]))
             return misuse("--into needs the name of each score, so it cannot read standard input");

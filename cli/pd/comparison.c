@@ -2,8 +2,7 @@
 
 #include <stdlib.h>
 
-#include "analysis/sound.h"
-#include "console.h"
+#include "files/mono.h"
 #include "pd/sounds.h"
 
 /* The distance and the spectrograms end at 10 kHz. So two recordings with more samples than this
@@ -34,10 +33,10 @@ bool compare_in_pd(sound_input *first, sound_input *second, command_output *pict
 {
     scratch_folder scratch = {0};
     pd_task task = {.scratch = &scratch, .subject = first->name, .rate = DEFAULT_RATE};
-    bool is_good = output_open_scratch(picture, &scratch) &&
-                   add_requests(&task, first, second, picture->stream, distance) &&
-                   task_run(&task) &&
-                   (!picture->stream || output_deliver(picture, &scratch, "result.png"));
+    bool is_good =
+        mono_check(first) && mono_check(second) && output_open_scratch(picture, &scratch) &&
+        add_requests(&task, first, second, picture->stream, distance) && task_run(&task) &&
+        (!picture->stream || output_deliver(picture, &scratch, "result.png"));
     const char *report = task_next_report(&task, "distance", NULL);
     if (report && distance)
         *distance = strtod(report, NULL);

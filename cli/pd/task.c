@@ -97,6 +97,8 @@ static void handle_printed(pd_task *task, const char *line)
         return; /* The command has read the score too, and has printed these. */
     else if ((text = text_after(line, "warning: ")))
         retell(task, "warning: ", text);
+    else if (task->user_patch)
+        complain("%s: %s", task->user_patch, line);
 }
 
 static bool handle_line(void *owner, pd_line_kind kind, const char *text)
