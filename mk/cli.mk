@@ -17,7 +17,7 @@ build/cli/%.o: cli/%.c $(flavour.stamp) $(lib.name)-meta.pd
 	@mkdir -p $(@D)
 	$(CC) $(cli.flags) $(c.flags) -c $< -o $@
 
-$(cli.program): $(cli.objects) $(filter $(cli.cores),$(common.objects))
+$(cli.program): $(cli.objects) $(filter-out externals/base/fft%,$(filter $(cli.cores),$(common.objects)))
 	@mkdir -p $(@D)
 	$(CC) $(arch.ld.flags) $(LDFLAGS) $^ $(ldlibs) -lm $(cli.libraries.$(flavour.system)) -o $@
 

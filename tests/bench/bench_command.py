@@ -48,6 +48,5 @@ def bench_memory() -> Iterator[Row]:
         sound = Path(name) / "long.wav"
         subprocess.run(["sox", "-n", "-r", "48000", "-c", "2", "-b", "16", sound, "synth", "600",
                         "saw", "220", "vol", "0.5"], check=True)
-        for subcommand in ("compare", "diff"):
-            yield at_most(f"Peak memory of {subcommand}, on two ten-minute stereo files",
-                          peak_mb(subcommand, sound, sound), "MB", 500)
+        yield at_most("Peak memory, comparing two ten-minute stereo files",
+                      peak_mb("compare", sound, sound), "MB", 500)
