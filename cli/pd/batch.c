@@ -27,7 +27,8 @@ static bool handle_line(const pd_batch *batch, line_reader *reader)
     const char *text = logged ? logged + 1 : error;
     if (text && strcmp(text, "... couldn't create") == 0)
         return batch->handle(batch->listener, PD_MISSING_OBJECT, reader->previous);
-    snprintf(reader->previous, sizeof reader->previous, "%s", text ? text + strspn(text, " ") : "");
+    snprintf(reader->previous, sizeof reader->previous, "%s",
+             text ? text + strspn(text, " ") : line);
     if (logged && text_after(line, "verbose(0)"))
         return true; /* This is the text of a box, or the like. */
     if (error || text_after(line, "verbose(1)"))

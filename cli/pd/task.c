@@ -97,7 +97,7 @@ static void handle_printed(pd_task *task, const char *line)
         return; /* The command has read the score too, and has printed these. */
     else if ((text = text_after(line, "warning: ")))
         retell(task, "warning: ", text);
-    else if (task->user_patch)
+    else if (task->user_patch && strstr(line, ": ")) /* It comes from a [print]. */
         complain("%s: %s", task->user_patch, line);
 }
 

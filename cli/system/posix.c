@@ -183,10 +183,10 @@ bool system_find_pd(char *full)
            find_pd_app("", full) || (home && find_pd_app(home, full));
 }
 
-struct child_process {
+typedef struct {
     pid_t id;
     int output;
-};
+} posix_child;
 
 /* The child leads a process group, so that killing it also kills a Pd that a script started. */
 static void become(const char *const *words, const char *folder, int output)
@@ -206,7 +206,7 @@ child_process *system_spawn(const char *const *words, const char *folder)
 {
     /* One child at a time is started, so that none inherits another's end of a pipe. */
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    child_process *child = malloc(sizeof *child);
+    posix_child *child = malloc(sizeof *child);
     int ends[2];
     pid_t id = -1;
     pthread_mutex_lock(&lock);
@@ -226,12 +226,13 @@ child_process *system_spawn(const char *const *words, const char *folder)
         return NULL;
     }
     setpgid(id, id);
-    *child = (child_process){id, ends[0]};
+    *child = (posix_child){id, ends[0]};
     return child;
 }
 
-int system_read(child_process *child, char *bytes, int size)
+int system_read(child_process *process, char *bytes, int size)
 {
+    posix_child *child = process;
     if (poll(&(struct pollfd){.fd = child->output, .events = POLLIN}, 1, READ_WAIT_MS) <= 0)
         return 0;
     ssize_t count = read(child->output, bytes, (size_t)size);
@@ -240,8 +241,9 @@ int system_read(child_process *child, char *bytes, int size)
     return count < 0 && errno == EINTR ? 0 : -1;
 }
 
-int system_end(child_process *child, bool should_kill)
+int system_end(child_process *process, bool should_kill)
 {
+    posix_child *child = process;
     int status = 0;
     if (should_kill)
         kill(-child->id, SIGKILL);

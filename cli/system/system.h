@@ -45,7 +45,7 @@ bool system_find_program(const char *name, char *full);
 bool system_find_pd(char *full);
 extern const char SYSTEM_PD_ADVICE[];
 
-typedef struct child_process child_process;
+typedef void child_process; /* Each system has its own. */
 
 /* Runs words[0], a full path, in `folder`. It has no input, and both its outputs go to one pipe. */
 child_process *system_spawn(const char *const *words, const char *folder);

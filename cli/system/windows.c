@@ -236,9 +236,9 @@ bool system_find_pd(char *full)
     return is_found;
 }
 
-struct child_process {
+typedef struct {
     HANDLE process, output, job;
-};
+} windows_child;
 
 /* The child splits its command line again, by the rules of CommandLineToArgvW. */
 static void append_quoted(jp_buffer *line, const char *word)
@@ -267,7 +267,7 @@ static HANDLE new_job(HANDLE process)
     return job;
 }
 
-static bool start_child(child_process *child, const char *program, const char *line,
+static bool start_child(windows_child *child, const char *program, const char *line,
                         const char *folder)
 {
     HANDLE input;
@@ -299,7 +299,7 @@ child_process *system_spawn(const char *const *words, const char *folder)
     jp_buffer line = {0};
     for (const char *const *word = words; *word; word++)
         append_quoted(&line, *word);
-    child_process *child = line.out_of_memory ? NULL : malloc(sizeof *child);
+    windows_child *child = line.out_of_memory ? NULL : malloc(sizeof *child);
     AcquireSRWLockExclusive(&lock);
     if (child && !start_child(child, words[0], line.bytes, folder)) {
         free(child);
@@ -310,8 +310,9 @@ child_process *system_spawn(const char *const *words, const char *folder)
     return child;
 }
 
-int system_read(child_process *child, char *bytes, int size)
+int system_read(child_process *process, char *bytes, int size)
 {
+    windows_child *child = process;
     DWORD count = 0;
     if (!PeekNamedPipe(child->output, NULL, 0, NULL, &count, NULL))
         return -1;
@@ -322,8 +323,9 @@ int system_read(child_process *child, char *bytes, int size)
     return (int)count;
 }
 
-int system_end(child_process *child, bool should_kill)
+int system_end(child_process *process, bool should_kill)
 {
+    windows_child *child = process;
     DWORD status = 0;
     if (should_kill)
         TerminateProcess(child->process, EXIT_FAILURE);
