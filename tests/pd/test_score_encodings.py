@@ -85,7 +85,7 @@ def test_what_is_no_score():
              (b"Title", 0, 0, "no notes"),
              (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 0, 0, "not a text file"),
              (b"key,beats\n40,1\n42,1\0\n44,1", 0, 0, "line 3 holds a control"),
-             (bytes(64), 0, 0, "not a text file"), (b"MThd\0\0\0\6", 0, 0, "a MIDI file"),
+             (bytes(64), 0, 0, "not a text file"), (b"MThd\0\0\0\6", 0, 0, "cut short"),
              (b"PK\3\4 1 2", 0, 0, "save it as CSV"), (b"{\\rtf1 1 2}", 0, 0, "rich text"),
              (b"\xef\xbb\xbf1 2\n3 \xff 4", 2, 3, "UTF-8")]
     for case, reading in zip(cases, read_all([case[0] for case in cases])):
