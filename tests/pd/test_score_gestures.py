@@ -108,6 +108,7 @@ def eased_ms(beats, depth):
     *[(f"1 {word} 1 1 1 | 1 1 1 1 | 1 1 1 1 | 1 {back} 1", depth) for word, back, depth in [
         ('^"rit."', '^"a tempo"', -0.3), ('_"poco Rall."', "\\atempo", -0.3),
         ("\\rit", '"原速"', -0.3), ('^"渐慢"', '^"A tempo"', -0.3),
+        ("rit.", "a tempo", -0.3), ("渐快", "原速", 0.3),
         ("\\accel", '^"Tempo I"', 0.3), ('"渐快"', '^"a tempo"', 0.3)]],
     ('1 ^"rit." 1 1 1 | 1 1 1 1 | 1 1 1 1 | 4=60 1 1', -0.3),
     ('1 ^"rit." 1 1 1 | 1 1 1 1 | 1 1 1 1 NextScore 4=60 1 1', -0.3),
