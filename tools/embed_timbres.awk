@@ -1,41 +1,66 @@
 # Turns timbre files, as jp.analyze writes them, into the table of timbre/measured_timbres.h.
 # usage: LC_ALL=C awk -f embed_timbres.awk NAME.timbre... > OUT.c
 
-function emit(name, values) {
+# Prints an array, and returns what points at it.
+function array(name, values) {
+    if (values == "")
+        return "NULL"
     print "static const float " name pitch_id "[] = {" values "};"
+    return name pitch_id
 }
 
-function close_pitch(    p, k, row) {
-    if (!partials)
-        return
-    pitch_id++
-    emit("ratios", ratios); emit("phases", phases); emit("decays", decays); emit("times", times)
-    print "static const float levels" pitch_id "[] = {"
+# Does the same for `count` envelopes from `first` on, as one row for each point.
+function rows(name, first, count,    p, k, row) {
+    if (!count)
+        return "NULL"
+    print "static const float " name pitch_id "[] = {"
     for (p = 0; p < points; p++) {
         row = ""
-        for (k = 0; k < partials; k++)
+        for (k = first; k < first + count; k++)
             row = row (db[p, k] > 0 ? exp((db[p, k] - 100) * log(10) / 20) : 0) ","
         print row
     }
     print "};"
-    pitches = pitches sprintf("{.key = %s, .level = %s, .damping = %s, .partial_count = %d, " \
-        ".harmonic_count = %d, .point_count = %d, .loop_point = %d, .ratios = ratios%d, " \
-        ".phases = phases%d, .decays = decays%d, .times = times%d, .levels = levels%d},\n",
-        key, level, damping, partials, harmonics, points, loop,
-        pitch_id, pitch_id, pitch_id, pitch_id, pitch_id)
+    return name pitch_id
+}
+
+function close_pitch() {
+    if (!partials && !bands)
+        return
+    pitch_id++
+    pitches = pitches "{.key = " key ", .level = " level ", .damping = " damping \
+        ", .loudness = " loudness ", .vibrato = {" vibrato "}, .partial_count = " partials \
+        ", .harmonic_count = " harmonics ", .point_count = " points ", .loop_point = " loop \
+        ", .ratios = " array("ratios", ratios) ", .phases = " array("phases", phases) \
+        ", .decays = " array("decays", decays) ", .times = " array("times", times) \
+        ", .levels = " (partials ? rows("levels", 0, partials) : "times" pitch_id) \
+        ", .intonation = {" cents_count ", " step ", " array("cents", cents) "}" \
+        ", .noise = {" bands ", " array("lows", lows) ", " array("highs", highs) ", " \
+        array("band_decays", band_decays) ", " rows("band_levels", partials, bands) "}},\n"
     pitch_count++
 }
 
-BEGIN { print "#include \"timbre/measured_timbres.h\"" }
+function read_envelope(k,    p) {
+    for (p = 0; p < points; p++)
+        db[p, k] = $(p + 6) + 0
+}
+
+BEGIN { print "#include \"timbre/drum_kit.h\"\n#include \"timbre/measured_timbres.h\"" }
 
 { sub(/\r$/, "") }
 
+$1 == "jianpu-timbre" { version = $2 }
+
 $1 == "pitch" || $1 == "end" {
     close_pitch()
-    key = $2; partials = harmonics = loop = 0; ratios = phases = decays = times = ""
+    key = $2
+    partials = harmonics = bands = loop = loudness = vibrato = cents_count = step = 0
+    ratios = phases = decays = times = cents = lows = highs = band_decays = ""
 }
 $1 == "level" { level = $2 }
+$1 == "loudness" { loudness = "(float)" $2 }
 $1 == "damping" { damping = $2 }
+$1 == "vibrato" { vibrato = $2 ", " $3 ", " $4 }
 $1 == "loop" { loop = point_at[$2] }
 
 $1 == "times" {
@@ -45,21 +70,33 @@ $1 == "times" {
     }
 }
 
+$1 == "cents" {
+    step = $2
+    for (cents_count = 0; cents_count + 3 < NF; cents_count++)
+        cents = cents $(cents_count + 4) ","
+}
+
 $1 == "harmonic" { harmonics++ }
 
 $1 == "harmonic" || $1 == "partial" {
     ratios = ratios $2 ","; phases = phases $3 ","; decays = decays $4 ","
-    for (p = 0; p < points; p++)
-        db[p, partials] = $(p + 6) + 0
-    partials++
+    read_envelope(partials++)
+}
+
+$1 == "noise" {
+    lows = lows $2 ","; highs = highs $3 ","; band_decays = band_decays $4 ","
+    read_envelope(partials + bands++)
 }
 
 $1 == "end" {
     name = FILENAME
     sub(/.*\//, "", name); sub(/\.timbre$/, "", name)
     print "static const jp_timbre_pitch pitches" pitch_id "[] = {\n" pitches "};"
-    table = table "{\"" name "\", {pitches" pitch_id ", " pitch_count "}},\n"
+    table = table "{\"" name "\", {pitches" pitch_id ", " pitch_count ", " version "}},\n"
     pitches = ""; pitch_count = 0
 }
 
-END { print "const jp_measured_timbre jp_measured_timbres[] = {\n" table "{NULL, {NULL, 0}}};" }
+END {
+    print "const jp_measured_timbre jp_measured_timbres[] = {\n" table \
+        "{JP_DRUM_KIT, {0}},\n{NULL, {0}}};"
+}
