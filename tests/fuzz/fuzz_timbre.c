@@ -1,6 +1,6 @@
 /* A timbre that opens must play finite levels, and must open again once it is written. */
 #include "base/number.h"
-#include "dsp/contour.h"
+#include "dsp/noise_contour.h"
 #include "support/fuzz.h"
 #include "timbre/timbre_file.h"
 
@@ -25,14 +25,32 @@ static void check_rewriting(const jp_timbre *timbre)
     jp_timbre_free(&copy);
 }
 
+static void check_noise(const jp_partials_source *source, double key)
+{
+    static jp_noise_filters filters;
+    jp_noise_filters_tune(&filters, 48000);
+    jp_noise_contour noise;
+    jp_noise_contour_start(&noise, source);
+    for (int step = 0; step < 20; step++) {
+        float levels[JP_NOISE_BANDS];
+        double time = step * (1 + jp_timbre_last_time(source->pitch) / 8);
+        jp_noise_contour_read(&noise, source, &filters, time, 20 * key, jp_kernels_choose(),
+                              levels);
+        for (size_t band = 0; band < JP_NOISE_BANDS; band++)
+            REQUIRE(jp_is_finite(levels[band]));
+        REQUIRE(jp_is_finite(jp_intonation_cents(&source->pitch->intonation, time)));
+    }
+}
+
 static void check_playing(const jp_timbre *timbre, double key)
 {
     static float rows[JP_CONTOUR_ROWS][JP_TIMBRE_MAX_PARTIALS];
     const jp_kernels *kernels = jp_kernels_choose();
-    const jp_timbre_pitch *pitch = jp_timbre_nearest(timbre, key);
     jp_contour contour;
     jp_contour_init(&contour, rows);
-    jp_partials_source source = {.pitch = pitch, .blend = jp_blend_for(timbre, pitch, key)};
+    jp_partials_source source = {.loops_apart = timbre->version > 1};
+    const jp_timbre_pitch *pitch = source.pitch =
+        jp_blend_choose(timbre, key, 40 / (key + 39), source.blends);
     jp_contour_start(&contour, kernels, &source, pitch->partial_count, pitch->partial_count, 0,
                      1 + pitch->times[pitch->point_count - 1] / 16);
     for (int frame = 0; frame < 20; frame++) {
@@ -40,6 +58,7 @@ static void check_playing(const jp_timbre *timbre, double key)
         for (size_t k = 0; k < contour.count; k++)
             REQUIRE(jp_is_finite(contour.levels[2][k]));
     }
+    check_noise(&source, key);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

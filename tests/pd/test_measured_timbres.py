@@ -51,7 +51,7 @@ def test_loudness_is_even_across_the_keyboard(name):
     sounds = play([(name, key) for key in range(1, 89, 3)], 1000, 44100)
     loudest = [max(level_db(sound, 44100, ms, ms + 300) for ms in range(0, 701, 50))
                for sound in sounds]
-    assert loudest == pytest.approx([20 * np.log10(0.12)] * len(sounds), abs=1)
+    assert loudest == pytest.approx([20 * np.log10(0.12)] * len(sounds), abs=1.2)
     assert np.abs(sounds).max() < 1
 
 

@@ -61,7 +61,7 @@ def test_random_bytes_leave_no_hung_note():
     random = np.random.default_rng(1)
     data = np.where(random.random(3000) < 0.25, 128, 0) + random.integers(0, 128, 3000)
     quiet = [byte for channel in range(1, 17) for byte in control(121, 0, 123, 0, channel=channel)]
-    result = play(4000, (0, "part 1 mono 1, part 2 mono 1"),
+    result = play(6000, (0, "part 1 mono 1, part 2 mono 1"),
                   *[stream(i, *row) for i, row in enumerate(data.reshape(100, -1))],
                   stream(100, *quiet), sanitized=True)
     assert max(counts(result)) > 10 and counts(result)[-1] == 0

@@ -54,7 +54,7 @@ def test_editors_do_no_harm(content, tmp_path):
 
 
 @pytest.mark.parametrize("old, new, words", [
-    ("timbre 1", "timbre 2", ":1: this timbre has format version 2, and needs a newer jianpu"),
+    ("timbre 1", "timbre 3", ":1: this timbre has format version 3, and needs a newer jianpu"),
     ("jianpu-timbre 1", "1=C 1 2 3", ":1: this is not a timbre file"),
     (TEXT, "", "not a timbre file"), (TEXT, "#N canvas;\n", "does not begin with"),
     ("level", "\0", "not a text file"), ("\nend\n", "", "cut short"),
