@@ -1,73 +1,143 @@
 #!/usr/bin/python3
-"""Measures the built-in timbres with jp.analyze, and prints how near they are to the recordings.
+"""Makes the built-in timbres from recordings, with jp.analyze.
 
-usage: measure_timbres.py NOTES [OUT]
+usage: measure_timbres.py AUDIO OUT [NAME...]
 
-NOTES is a folder of <instrument>_<MIDI number>.wav. With OUT, such as examples/timbres, each
-timbre is written there. Run `make test-programs` first, and `make` afterwards.
+AUDIO has the folders notes and instruments, of <instrument>_<MIDI number>[_soft|_loud].wav. Each
+timbre is written into OUT, such as examples/timbres. Without names, it makes all but those that
+are kept in format 1. Run `make test-programs` first, and `make` afterwards.
 """
 from __future__ import annotations
 
+import re
 import sys
 import tempfile
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import fftconvolve, resample_poly
 
 TESTS = Path(__file__).resolve().parent.parent / "tests"
 sys.path[:0] = [str(TESTS), str(TESTS / "pd")]
-from analyze_runs import copy_distances, learn  # noqa: E402
+from analyze_runs import load, serve  # noqa: E402
 
 EDITED = "edited by N. Brosowsky for tonejs-instruments"
 CC_BY = "CC-BY-3.0, https://creativecommons.org/licenses/by/3.0/"
 CC0 = "CC0-1.0, https://creativecommons.org/publicdomain/zero/1.0/"
-VERSILIAN = f"Versilian Studios (VSCO-2 CE), {EDITED}", CC_BY
-CREDITS = {
-    "piano": VERSILIAN,
-    "guitar": (f"the University of Iowa Electronic Music Studios, {EDITED}", CC_BY),
-    "harp": VERSILIAN,
-    "lyre": ("Karoryfer Samples (Cithara Barbarica)", CC0),
-    "organ": VERSILIAN,
-    "flute": VERSILIAN,
+MIT = "MIT, as given in CREDITS.md"
+VERSILIAN = f"Versilian Studios (VSCO-2 CE), {EDITED}"
+FLUID = "Frank Wen (FluidR3)"
+SONIC_PI = "menegass (Freesound, by way of Sonic Pi)"
+SOFT_DB = -12  # a soft take is put this far under the loud one, whatever its microphone's gain
+EVENING_MS = 250  # longer than a cycle of vibrato, so that the vibrato stays
+OVERSAMPLING = 32  # enough for straight lines to join the samples
+
+
+@dataclass
+class Instrument:
+    author: str
+    licence: str
+    is_evened: bool = False  # the takes drift in level and pitch, which a melody must not
+    vibrato: str = ""  # cents, Hz and delay, where the takes have none
+    hit_keys: dict[int, int] = field(default_factory=dict)  # by the number in the file's name
+
+
+INSTRUMENTS = {
+    "flute": Instrument(VERSILIAN, CC_BY),
+    "violin": Instrument(VERSILIAN, CC_BY, is_evened=True),
+    "erhu": Instrument("sfzinstruments (AliExpress Erhu)", CC0, is_evened=True,
+                       vibrato="30 6.3 300"),
+    "voice": Instrument("Karoryfer Samples (Hadzi-Fia)", CC0, is_evened=True),
+    "shanai": Instrument(FLUID, MIT),
+    "guzheng": Instrument("nanliu_music (Freesound 847157)", CC0),
+    "dulcimer": Instrument(FLUID, MIT),
+    "woodblock": Instrument("Ethan Winer (MuseScore General)", MIT, hit_keys={73: 40, 82: 49}),
+    "drum": Instrument(SONIC_PI, CC0, hit_keys={42: 40, 51: 49}),
+    "cymbal": Instrument(SONIC_PI, CC0, hit_keys={52: 40, 55: 43}),
+}
+# Users' renders depend on their samples, so they are made again only when they are named.
+FORMAT_1 = {
+    "piano": Instrument(VERSILIAN, CC_BY),
+    "guitar": Instrument(f"the University of Iowa Electronic Music Studios, {EDITED}", CC_BY),
+    "harp": Instrument(VERSILIAN, CC_BY),
+    "lyre": Instrument("Karoryfer Samples (Cithara Barbarica)", CC0),
+    "organ": Instrument(VERSILIAN, CC_BY),
 }
 
 
-def credited(name: str, text: str) -> str:
-    author, licence = CREDITS[name]
-    version, body = text.split("\n", 1)
-    return (f"{version}\n# {name}: measured with jp.analyze by tools/measure_timbres.py\n"
-            f"# From recordings by {author}\n# Licence: {licence}\n{body}")
+def recordings(audio: Path, name: str) -> list[Path]:
+    """Where both folders have a note, the one in instruments has the higher rate."""
+    found = {path.name: path for folder in ("notes", "instruments")
+             for path in (audio / folder).glob(f"{name}_*.wav")}
+    if not found:
+        sys.exit(f"{audio} has no {name}_*.wav")
+    return [found[key] for key in sorted(found)]
 
 
-def measure(name: str, notes: Path, scratch: Path) -> tuple[str, list[list[float]]]:
-    """The timbre, and each note's distance from it: with that note, without it, and unblended."""
-    recordings = sorted(notes.glob(f"{name}_*.wav"))
-    if len(recordings) < 2:
-        sys.exit(f"{notes} must hold two or more {name}_*.wav")
-    whole = scratch / "whole.timbre"
-    hz = [reply.reports["pitch"][0] for reply in learn(recordings, whole)]
-    partial = [scratch / f"without-{path.stem}.timbre" for path in recordings]
-    for left_out, timbre in zip(recordings, partial):
-        learn([path for path in recordings if path != left_out], timbre)
-    found = [copy_distances(recordings, timbres, hz) for timbres in ([whole] * len(hz), partial)]
-    for timbre in partial:  # only harmonics are blended
-        timbre.write_text(timbre.read_text().replace("harmonic", "partial"))
-    return whole.read_text(), found + [copy_distances(recordings, partial, hz)]
+def number_of(path: Path) -> int:
+    return int(path.stem.split("_")[1])
 
 
-def main(notes: Path, out: Path | None = None) -> None:
-    print("| Timbre | Notes | Distance, dB | Worst | Left out | Left out, nearest only |")
-    print("|---" * 6 + "|")
-    for name in CREDITS:
-        with tempfile.TemporaryDirectory() as scratch:
-            text, (own, left_out, nearest) = measure(name, notes, Path(scratch))
-        if out:
-            (out / f"{name}.timbre").write_text(credited(name, text))
-        print(f"| `{name}` | {len(own)} | {np.mean(own):.2f} | {max(own):.2f} "
-              f"| {np.mean(left_out):.2f} | {np.mean(nearest):.2f} |", flush=True)
+def running_mean(values: np.ndarray, rate: float) -> np.ndarray:
+    window = np.hanning(round(EVENING_MS * rate / 1000))
+    return fftconvolve(values, window, "same") / fftconvolve(np.ones(len(values)), window, "same")
+
+
+def learned(arrays: dict[str, np.ndarray], requests: list[str]) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        _, result = serve(arrays, requests + ["write new.timbre"], folder=scratch)
+        if result.errors:
+            sys.exit("\n".join(result.errors))
+        return (Path(scratch) / "new.timbre").read_text()
+
+
+def without_drift(sound: np.ndarray, rate: int) -> np.ndarray:
+    """Resamples a note against the slow part of the intonation that jp.analyze finds in it."""
+    step, cents = re.findall(r"(?m)^cents (\S+) : (.*)", learned({"a": sound}, [f"note a {rate}"]))[0]
+    points_per_second = 1000 / float(step)
+    drift = running_mean(running_mean(np.array(cents.split(), float), points_per_second),
+                         points_per_second)
+    samples = np.arange(len(sound))
+    speed = 2 ** (np.interp(samples * points_per_second / rate, range(len(drift)), drift) / 1200)
+    positions = np.interp(samples[:int(speed.sum())], np.cumsum(speed) - speed[0], samples)
+    fine = resample_poly(sound, OVERSAMPLING, 1, window=("kaiser", 9))
+    return np.interp(positions * OVERSAMPLING, np.arange(len(fine)), fine)
+
+
+def prepared(path: Path, instrument: Instrument) -> tuple[np.ndarray, int]:
+    sound, rate = load(path)
+    if instrument.is_evened:
+        sound = without_drift(sound, rate)
+    level = np.sqrt(running_mean(sound ** 2, rate).clip(1e-12))
+    attack = EVENING_MS * rate // 2000
+    level[:attack] = level[attack]
+    sound = 0.1 * sound / (level if instrument.is_evened else level.max())
+    return sound * 10 ** (SOFT_DB / 20 * path.stem.endswith("_soft")), rate
+
+
+def measure(paths: list[Path], instrument: Instrument) -> str:
+    arrays, requests = {}, []
+    for path in paths:
+        arrays[path.stem], rate = prepared(path, instrument)
+        key = instrument.hit_keys.get(number_of(path))
+        requests.append(f"hit {path.stem} {rate} {key}" if key else f"note {path.stem} {rate}")
+    text = learned(arrays, requests)
+    if instrument.vibrato:
+        text = re.sub(r"(?m)^times", f"vibrato {instrument.vibrato}\ntimes", text)
+    return text
+
+
+def main(audio: str, out: str, *names: str) -> None:
+    for name in names or INSTRUMENTS:
+        instrument = {**INSTRUMENTS, **FORMAT_1}[name]
+        version, body = measure(recordings(Path(audio), name), instrument).split("\n", 1)
+        (Path(out) / f"{name}.timbre").write_text(
+            f"{version}\n# {name}: measured with jp.analyze by tools/measure_timbres.py\n"
+            f"# From recordings by {instrument.author}\n# Licence: {instrument.licence}\n{body}")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (2, 3):
+    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= {*INSTRUMENTS, *FORMAT_1}:
         sys.exit(__doc__)
-    main(*map(Path, sys.argv[1:]))
+    main(*sys.argv[1:])
