@@ -45,7 +45,9 @@ static void check_copy(const jp_score *score, const jp_buffer *text, bool is_exa
     jp_score copy = {0};
     REQUIRE(jp_score_load(text->bytes, text->size, (jp_load_options){0}, &copy, &diagnostics));
     REQUIRE(copy.dialect == JP_DIALECT_JIANPU && diagnostics.warning_count == 0);
-    REQUIRE(copy.note_count == score->note_count);
+    /* A performance is quantised, which merges unisons and drums. */
+    REQUIRE(score->is_performance || copy.note_count == score->note_count);
+    is_exact &= !score->is_performance;
     for (size_t i = 0; is_exact && i < copy.note_count; i++) {
         const jp_note *a = &score->notes[i], *b = &copy.notes[i];
         REQUIRE(a->key == b->key && a->part == b->part);
