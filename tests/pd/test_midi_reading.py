@@ -183,8 +183,9 @@ def random_score(rng):
     pickup = rng.random() < 0.5
     words = " ".join(rng.choices(["la", "Twin- kle", "花", "빛- 날", "é"], k=3))
     heading, change = f"{key()} {count}/4{',4' * pickup}", key()
-    first = (f"{heading} 4={rng.randint(30, 240)}\n{'5 | ' * pickup}{'1 ' * count}| {'2 ' * count}| "
-             f"{'3 ' * count}| {change} 4={rng.randint(30, 240)} {music(count)} | "
+    first = (f"{heading} 4={rng.randint(30, 240)}\n{'5 | ' * pickup}"
+             f"{'1 ' * count}| {'2 ' * count}| {'3 ' * count}| "
+             f"{change} 4={rng.randint(30, 240)} {music(count)} | "
              f"{music(count - pickup)}\nL: {words}\n")
     return (f"title=Song\n{first}NextPart\n{heading}\n{'0 | ' * pickup}"
             + " | ".join(music(count) for _ in range(4)))
