@@ -35,7 +35,7 @@ def assert_joined(played):
 
 @pytest.mark.parametrize("music, words", [
     ("1 ( 2 3 ) 4", [[], LEGATO, LEGATO, []]),
-    ("(q1 q2) (3 3)", [[], LEGATO, [], LEGATO]),
+    ("(q1 q2) (3 3) 4 ( 4 )", [[], LEGATO, [], [], LEGATO]),
     ("1 ( ~ 1 2 ) 3 (", [[], LEGATO, []]),
     ("1 ( 0 2 \\staccato 3 )", [[], [], []]),
     ("1 ( g[2] 3 ) g[4] 5", [[], LEGATO, LEGATO, [], []]),
