@@ -7,12 +7,13 @@ from harness import Canvas, Patch, symbol
 from playing import C, D, TWO_BARS, Performance, perform
 
 FILES = {
-    "a.jly": "4=200 3/4,4 5 | R{ 135 ( q2 q3 4 ) ~ | 4 x 1 } 3[ q1 q1 q1 ] 5 -\nL: a b c d\n"
+    "a.jly": "4=200 3/4,4 5 | letterA R{ 135 ( q2 q3 4 ) ~ | 4 x 1 } 3[ q1 q1 q1 ] 5 -\nL: a b c d\n"
              "NextPart\n1 | 1 - - | 5 - - | 1 1 1",
     "marks.jly": "4=200\ninstrument=Erhu\nchords=c2 g:7 a1:m\n1 \\trill ( - glis 2 \\turn 3 ) up |"
                  " arp q135 ^\"rit.\" q2 bend 1/// 5 tilde -\nNextPart\ninstrument=Drum\nx/// x",
     "b.csv": "key,start,end,part\n40,0,3,1\n40,0,1,1\n40.4,1,2,1\n107,1,5,17\n1,2,9,64",
     "warns.jly": "1 2 3 4 | 1 2 3 | 1 2 3 4 | 1",
+    "list.txt": "a.jly\nbad.jly\nmarks.jly",
     "bad.jly": "1 2 ?"}
 MESSAGES = ("play|play|continue|continue|stop|pause|clear|step|bang|0|1|dump|tap|tick|"
             "tick, tick, tick, tick, tick, tick|sync 0|sync 0|sync 1|read a.jly|read b.csv|"
@@ -22,7 +23,9 @@ MESSAGES = ("play|play|continue|continue|stop|pause|clear|step|bang|0|1|dump|tap
             "tempo 90|speed 3 500|speed 0.5|transpose 1|transpose -0.5|tonic G|mute 1 1|mute 1 0|"
             "solo 2|solo 0|swing 0.75|humanize 50 0.5|humanize 0 0|rubato 1|rubato 0|"
             "gestures 1|gestures 1|gestures 0|chords 1|chords 0|read marks.jly, play|"
-            "queue marks.jly|swing 0.5").split("|")
+            "queue marks.jly|swing 0.5|cue 2|cue A|loop A|reload|reload|watch 1|edit|countin 1|"
+            "countin 0|countin 0|sendclock 1|sendclock 0|clock 248|clock 250|clock 251|clock 252|"
+            "clock 242 6 0|skipdrums 1|skipdrums 0|status|setlist list.txt|tune next").split("|")
 
 
 def wire_back(patch, score, outlet, message, gate=None):
@@ -56,7 +59,8 @@ def test_random_performances_with_every_outlet_wired_back(seed):
 
 @pytest.mark.parametrize("message", ["stop", "play", "clear", "pause", "step", "dump", "goto 1",
                                      "read score.jly", "read score.jly, play", "read gone",
-                                     "tempo 120", "tick", "pause, continue"])
+                                     "tempo 120", "tick", "pause, continue", "reload",
+                                     "cue 1", "status", "sendclock 1, sync 1, clock 250"])
 def test_any_outlet_may_always_send_a_message(message):
     for outlet in range(4):
         played = perform("4=60 135 2", {0: "play", 1500: "goto 1", 4000: "dump"}, 5000,

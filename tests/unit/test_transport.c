@@ -4,10 +4,11 @@
 #include "base/number.h"
 #include "base/pitch.h"
 #include "base/random.h"
+#include "score/transport/clock_sender.h"
 #include "score/transport/transport.h"
 #include "support/unit.h"
 
-enum { MAX_NOTES = 40, PITCHES = 128 };
+enum { MAX_NOTES = 40, PITCHES = 128, MAX_CHANNEL = 68 };
 
 typedef struct performance performance;
 typedef void command(performance *test);
@@ -18,9 +19,10 @@ struct performance {
     double now;
     command *feedback; /* given after one event in eight */
     bool has_gestures, checks_order, checks_durations;
-    bool is_on[JP_MAX_PARTS + 1][PITCHES];
+    bool is_on[MAX_CHANNEL + 1][PITCHES];
     double expected_off[JP_MAX_PARTS + 1][PITCHES];
     double last_on_time;
+    bool clock_runs;
     int sounding, notes, ends;
     int times_played[MAX_NOTES]; /* a note's volume tells which it is */
 };
@@ -55,6 +57,11 @@ static void add_marks(performance *test, jp_score *score)
     for (int i = below(test, 4); i > 0; i--) {
         jp_tempo_mark mark = {random_beats(test, 0, 12), between(test, 40, 240), below(test, 2), 0};
         assert_true(jp_score_add_tempo(score, &mark, &problem));
+    }
+    for (int i = below(test, 3); i > 0; i--) {
+        jp_direction section = {.start = random_beats(test, 0, 12)};
+        assert_true(jp_score_add_lyric(score, &"AB"[i - 1], 1, &section.name, &problem));
+        assert_true(jp_directions_add(&score->sections, &section, &problem));
     }
     score->names_tempo = below(test, 2);
 }
@@ -108,7 +115,7 @@ static jp_score random_score(performance *test, bool is_crowded)
 
 static void check_midi(performance *test, const jp_event *event)
 {
-    assert_in_range(event->part, 1, JP_MAX_PARTS);
+    assert_in_range(event->part, 1, MAX_CHANNEL);
     assert_in_range(event->pitch, 21, 127);
     assert_in_range(event->velocity, 0, 127);
     bool is_on = event->velocity > 0;
@@ -149,6 +156,11 @@ static void check_event(performance *test, const jp_event *event)
         assert_string_equal(event->text, "la");
     if (event->kind == JP_EVENT_STOPPED)
         assert_int_equal(test->sounding, 0);
+    if (event->kind == JP_EVENT_CLOCK && event->number >= JP_MIDI_TICK) {
+        assert_int_equal(test->clock_runs,
+                         event->number == JP_MIDI_TICK || event->number == JP_MIDI_STOP);
+        test->clock_runs = event->number != JP_MIDI_STOP;
+    }
     test->ends += event->kind == JP_EVENT_ENDED;
 }
 
@@ -301,6 +313,42 @@ static void change_anything_or_gestures(performance *test)
                                                                        below(test, 4));
 }
 
+static void change_on_stage(performance *test)
+{
+    static const int bytes[] = {242, 242, 0, 0, 0, 3, 20, 144, 248, 248, 248, 250, 251, 251, 252};
+    jp_transport *transport = &test->transport;
+    jp_problem problem;
+    jp_bar_range bars;
+    jp_score score;
+    switch (below(test, 16)) {
+    case 0:
+    case 1:
+        jp_transport_cue(transport, below(test, 5), 1 + below(test, 4) / 2.0, &problem);
+        break;
+    case 2:
+    case 3:
+        score = random_score(test, true);
+        assert_true(jp_transport_reload(transport, &score, true, &problem));
+        break;
+    case 4:
+        jp_transport_count_in(transport, below(test, 3) == 0);
+        jp_transport_send_clock(transport, below(test, 4));
+        break;
+    case 5:
+        for (int i = below(test, 8); i > 0; i--)
+            jp_transport_clock(transport, bytes[below(test, JP_COUNT(bytes))]);
+        break;
+    case 6:
+        if (jp_transport_find_section(transport, "a", JP_SECTION_TO_LOOP, &bars, &problem))
+            assert_true(jp_transport_loop_bars(transport, bars.first, bars.last, &problem));
+        jp_transport_skip_drum_channel(transport, below(test, 2));
+        break;
+    default:
+        change_anything_or_gestures(test);
+        break;
+    }
+}
+
 typedef enum { SPARSE, CROWDED, ORNAMENTED } score_kind;
 
 static performance *begin(int seed, score_kind kind)
@@ -328,6 +376,7 @@ static int end(performance *test)
     jp_transport_stop(&test->transport);
     drain(test);
     assert_int_equal(test->sounding, 0);
+    assert_false(test->clock_runs);
     assert_true(jp_transport_wake_time(&test->transport) == JP_NEVER);
     jp_transport_free(&test->transport);
     free(test);
@@ -362,6 +411,45 @@ TEST(no_note_hangs_with_gestures_and_chords_on)
         notes += end(test);
     }
     assert_true(notes > 50000);
+}
+
+TEST(no_note_hangs_through_cues_reloads_count_ins_and_clocks)
+{
+    int notes = 0;
+    for (int seed = 0; seed < 1000; seed++) {
+        performance *test = begin(seed, seed % 4 < 2 ? ORNAMENTED : CROWDED);
+        test->feedback = seed % 2 ? change_on_stage : NULL;
+        for (int i = 0; i < 60; i++) {
+            run_for(test, below(test, 4) ? between(test, 0, 1200) : 0);
+            change_on_stage(test);
+        }
+        notes += end(test);
+    }
+    assert_true(notes > 30000);
+}
+
+/* The same seed makes the same score again. */
+TEST(reloading_the_same_score_neither_loses_nor_repeats_a_note)
+{
+    for (int seed = 0; seed < 500; seed++) {
+        performance *test = begin(seed, SPARSE);
+        size_t count = jp_transport_latest_score(&test->transport)->note_count;
+        jp_problem problem;
+        test->checks_durations = true;
+        jp_transport_swing(&test->transport, 0.5 + seed % 3 * 0.1);
+        jp_transport_rubato(&test->transport, seed % 2);
+        while (!test->ends) {
+            jp_random later = test->random;
+            test->random.state = (uint64_t)seed;
+            jp_score score = random_score(test, false);
+            test->random = later;
+            assert_true(jp_transport_reload(&test->transport, &score, true, &problem));
+            run_for(test, between(test, 0, 3000));
+        }
+        for (size_t i = 0; i < MAX_NOTES; i++)
+            assert_int_equal(test->times_played[i], i < count);
+        end(test);
+    }
 }
 
 TEST(no_change_of_timing_loses_or_repeats_a_note)
@@ -420,6 +508,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_note_on_gets_one_note_off_whatever_is_sent_or_fed_back),
         cmocka_unit_test(no_note_hangs_with_gestures_and_chords_on),
+        cmocka_unit_test(no_note_hangs_through_cues_reloads_count_ins_and_clocks),
+        cmocka_unit_test(reloading_the_same_score_neither_loses_nor_repeats_a_note),
         cmocka_unit_test(no_change_of_timing_loses_or_repeats_a_note),
         cmocka_unit_test(note_offs_come_before_the_note_ons_of_their_instant),
         cmocka_unit_test(a_duration_foretells_its_note_off_through_marks_ramps_swing_and_loops),

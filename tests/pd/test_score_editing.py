@@ -1,0 +1,97 @@
+"""Changing a score while it plays, and keeping it in the patch."""
+from urllib.parse import unquote_to_bytes
+
+import pytest
+
+from harness import Patch, symbol
+from playing import A, B, C, D, E, F, G, perform
+
+BARS = "4=60 2/4 1 1 | 2 2 | 3 3 | 4 4"
+MENDED = "4=60 2/4 1 1 | 2 2 | 3 5 | 6 7"
+AWKWARD = ('title=$1 $0 ; , [exit] {a} } \\ "东方红" %41_ #A\r\n4=60 5. q6, 01 -\t\n'
+           "L: $a b; [c] 红\n% " + "长" * 400)
+
+
+def edited(versions, cues, ms, first=BARS, **options):
+    """Plays `first`, whose file gets each of `versions`, {ms: text}, in turn."""
+    def build(patch, _):
+        copier = patch.obj("file copy")
+        for time in versions:
+            patch.at(time, copier, f"list {folder}/{time}.txt {folder}/score.jly")
+    folder = symbol(options["folder"])
+    files = {f"{time}.txt": text for time, text in versions.items()}
+    return perform(first, cues, ms, files, build, **options)
+
+
+def test_a_reload_in_a_loop_takes_over_at_the_bar_line_with_loop_tempo_and_mutes(tmp_path):
+    cues = {0: "loop 3 4, tempo 240, mute 2 1, goto 3, continue", 100: "reload"}
+    played = edited({50: MENDED.replace("60", "80") + "\nNextPart\n2/4 " + "1 " * 8}, cues, 1400,
+                    folder=tmp_path)
+    assert played.keys == [E, E, A, B, E, G]
+    assert played.onsets == pytest.approx([0, 250, 500, 750, 1000, 1250])
+
+
+@pytest.mark.parametrize("text, errors", [("1 2 ?", 1), ("", 1), (BARS[:20], 0)])
+def test_after_a_mistake_or_half_a_file_the_old_version_plays_on(tmp_path, text, errors):
+    played = edited({50: text}, {0: "loop 3 4, goto 3, continue", 100: "reload"}, 5500,
+                    folder=tmp_path, errors=errors)
+    assert played.keys == [E, E, F, F, E, E]
+    assert played.reports("error") or played.reports("warning")
+
+
+def test_a_note_tied_over_the_bar_line_sounds_on(tmp_path):
+    tied = "4=60 2/4 0 1 ~ | 1 2"
+    played = edited({50: tied[:-1] + "5"}, {0: "play", 100: "reload"}, 5000, tied, folder=tmp_path)
+    assert played.keys == [C, G] and played.durations[0] == 2000 and played.offs == [3000, 4000]
+
+
+def test_the_bar_stays_when_earlier_bars_change_their_length_or_bars_are_added(tmp_path):
+    longer = "4=60 3/4 1 1 1 | 2 2 2 | 3 3 3 | 4 4 4 | 5 5 5"
+    played = edited({50: longer}, {0: "goto 4, continue", 100: "reload"}, 6000, folder=tmp_path)
+    assert played.keys == [F, F, G, G, G] and played.ends == [5000]
+
+
+def test_a_reload_in_a_pause_keeps_the_place(tmp_path):
+    cues = {0: "goto 3, continue", 400: "pause, reload", 1000: "continue"}
+    played = edited({50: MENDED}, cues, 2000, folder=tmp_path)
+    assert [note[:2] for note in played.notes] == [(0, E), (1600, G)]
+
+
+def test_watch_reloads_once_for_each_settled_change(tmp_path):
+    versions = {250: BARS[:12], 350: "1 ?", 1050: MENDED, 6550: BARS}
+    played = edited(versions, {0: "watch 1, play", 6500: "watch 0"}, 8000, folder=tmp_path, errors=1)
+    assert played.times("error") == [500] and played.times("loaded") == [0, 1200]
+    assert played.keys == [C, C, D, D, E, G, A, B]
+
+
+def saved_and_reopened(folder, box, message, files):
+    """Returns the saved patch, and what its score plays once the files are gone."""
+    first = Patch()
+    first.files.update(files)
+    score = first.obj(box, first.obj("r score"))
+    first.watch("notes", score)
+    first.watch("reports", (score, 2))
+    first.at(0, None, f"; score {message}; pd-test.pd savetofile kept.pd {symbol(folder)}")
+    first.run(1, dsp=False, folder=folder)
+    text = (folder / "kept.pd").read_text()
+
+    def build(patch, _):
+        patch.obj("kept")
+        patch.at(1, None, "; score reload, play")
+    without_cues = text.replace("cue t", "symbol t")
+    return text, perform(None, {}, 9000, {"kept.pd": without_cues}, build)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "gbk", "utf-16"])
+def test_k_keeps_every_byte_and_needs_no_file(tmp_path, encoding):
+    content = AWKWARD.encode(encoding)
+    text, again = saved_and_reopened(tmp_path, "jp.score -k a.jly", "loop 0", {"a.jly": content})
+    pieces = [record.split()[2][1:] for record in text.split(";\n") if record.startswith("#A text")]
+    assert unquote_to_bytes("".join(pieces).replace("_", " ")) == content
+    direct = perform(content, {1: "play"}, 9000)
+    assert again.notes == direct.notes and again.reports("lyric") == direct.reports("lyric") != []
+
+
+def test_k_keeps_a_score_from_a_message_with_its_dialect(tmp_path):
+    _, again = saved_and_reopened(tmp_path, "jp.score -k", "dialect jianpu, set 1 5", {})
+    assert again.keys == [C, G]
