@@ -71,9 +71,9 @@ def saved_and_reopened(folder, box, message, files):
     score = first.obj(box, first.obj("r score"))
     first.watch("notes", score)
     first.watch("reports", (score, 2))
-    first.at(0, None, f"; score {message}; pd-test.pd savetofile kept.pd {symbol(folder)}")
+    first.at(0, None, f"; score {message}; pd-test.pd savetofile test.pd {symbol(folder)}")
     first.run(1, dsp=False, folder=folder)
-    text = (folder / "kept.pd").read_text()
+    text = (folder / "test.pd").read_text()
 
     def build(patch, _):
         patch.obj("kept")
