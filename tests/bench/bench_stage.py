@@ -39,6 +39,15 @@ def bench_goto() -> Iterator[Row]:
                   slowest_block_ms(jump, 30, check, runs=3), "ms", BLOCK_MS)
 
 
+def bench_reload() -> Iterator[Row]:
+    def reload(patch: Patch) -> None:
+        patch.at(10, player(patch, "4=6000 " + BAR * 63, f"{LIBERTIES}, watch 1, play"), "reload")
+
+    yield at_most("Slowest block: reloading 1000 notes in play",
+                  slowest_block_ms(reload, 150, lambda result: reaches(4, result), runs=3), "ms",
+                  BLOCK_MS)
+
+
 def bench_notes() -> Iterator[Row]:
     bars = 5000
     for name, start in ("as written", "play"), ("with swing, humanising and rubato",
