@@ -1,4 +1,5 @@
 """Types into the editor's real window, on a display of its own."""
+import itertools
 import os
 import shutil
 import subprocess
@@ -35,10 +36,13 @@ def test_a_click_opens_the_text_and_saving_writes_and_reloads_it(display, tmp_pa
         return subprocess.run(["xdotool", *words], env=display, capture_output=True, text=True,
                               timeout=30).stdout.split()
 
+    def find(title):
+        return xdotool("search", "--onlyvisible", "--name", title)
+
     def click(title, x, y):
-        window = wait_for(lambda: xdotool("search", "--onlyvisible", "--name", title))[-1]
-        xdotool("windowraise", window, "mousemove", "--window", window, x, y, "sleep", "0.5",
-                "windowfocus", window, "click", "1")
+        window = wait_for(lambda: find(title))[-1]
+        xdotool("windowraise", window, "mousemove", "--window", window, str(x), str(y),
+                "windowfocus", window, "sleep", "0.2", "click", "1")
 
     def save(text, report):
         xdotool("key", "ctrl+End", "type", text)
@@ -53,8 +57,10 @@ def test_a_click_opens_the_text_and_saving_writes_and_reloads_it(display, tmp_pa
     with log.open("w") as errors, subprocess.Popen(command, cwd=tmp_path, env=display,
                                                    stderr=errors) as pd:
         try:
-            click("^main.pd", "60", "70")
-            click("^tune.jly", "300", "200")
+            # The menu bar, whose height depends on the fonts, moves the box down.
+            heights = itertools.cycle((100, 85, 115, 70))
+            wait_for(lambda: find("^tune.jly") or click("^main.pd", 60, next(heights)))
+            click("^tune.jly", 300, 200)
             save("2 3 4 5", "report: loaded 7 ")
             save(" ?", "report: error 3 9 ")
             assert score.read_text("utf-8") == AWKWARD + "2 3 4 5 ?"
