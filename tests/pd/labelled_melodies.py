@@ -1,0 +1,84 @@
+"""Recordings with labelled notes, each in one of two parts: settings are chosen on "tuning", and
+figures are published from "reporting". They all need ../shared."""
+from __future__ import annotations
+
+import importlib.util
+import random
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+from places import ROOT, SHARED
+
+RATE = 16000
+SEEDS = {"tuning": range(1, 5), "reporting": range(101, 106)}
+TONICS = "C Db D Eb E F F# G Ab A Bb B".split()
+# Each band has four instruments: a name, a General MIDI program, and a range of MIDI pitches.
+BANDS = {
+    "plain": [("piano", 0, 48, 84), ("guitar", 24, 43, 76), ("harp", 46, 50, 86),
+              ("flute", 73, 62, 91)],
+    "winds": [("clarinet", 71, 52, 84), ("oboe", 68, 60, 86), ("trumpet", 56, 55, 82),
+              ("saxophone", 65, 50, 80)],
+    "mixed": [("violin", 40, 55, 88), ("cello", 42, 38, 69), ("vibraphone", 11, 55, 86),
+              ("koto", 107, 50, 81)],
+    # No setting is chosen on these instruments, with any seed.
+    "unseen": [("recorder", 74, 62, 88), ("bassoon", 70, 38, 67), ("accordion", 21, 53, 84),
+               ("banjo", 105, 50, 79)]}
+
+
+@dataclass
+class Clip:
+    name: str
+    sound: np.ndarray  # at RATE
+    labels: np.ndarray  # rows of onset and end in seconds, and MIDI pitch
+    bpm: float = 0
+    tonic: str = ""
+
+
+def read(path: Path) -> np.ndarray:
+    command = ["sox", "-V1", str(path), "-t", "f32", "-c", "1", "-r", str(RATE), "-"]
+    return np.frombuffer(subprocess.run(command, capture_output=True, check=True).stdout, "<f4")
+
+
+def read_clip(path: Path) -> Clip:
+    return Clip(path.stem, read(path), np.loadtxt(path.with_suffix(".notes.tsv")))
+
+
+def sung(part: str) -> list[Clip]:
+    """SSVD's clips in order of name: the 1st, 3rd, 5th... are for tuning, and the rest are not."""
+    paths = sorted((SHARED / "audio/singers").glob("*.flac"))
+    clips = [read_clip(path) for path in paths[part == "reporting"::2]]
+    for clip in clips:
+        clip.labels[:, 2] -= 0.2  # The labels lie that far above the recordings.
+    return clips
+
+
+def render_band(band: str, seed: int, folder: Path) -> None:
+    spec = importlib.util.spec_from_file_location("maker", SHARED / "tools/make_melodies.py")
+    maker = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(maker)
+    maker.INSTR = BANDS[band]
+    with patch.object(sys, "argv", ["", str(folder), str(seed)]):
+        maker.main()
+
+
+def played(part: str, band: str) -> list[Clip]:
+    """Twelve random melodies for each seed, which FluidSynth renders once into build/."""
+    clips = []
+    for seed in SEEDS[part]:
+        seed += 10 * list(BANDS).index(band)
+        folder = ROOT / f"build/melodies/{band}-{seed}"
+        if not (folder / "synth_tempi.tsv").exists():
+            render_band(band, seed, folder)
+        for index, row in enumerate((folder / "synth_tempi.tsv").read_text().splitlines()[1:]):
+            name, bpm = row.split()[:2]
+            clip = read_clip(folder / f"{name}.wav")
+            # The maker's first draw is the tonic. Every third melody is minor: step 1 is 3 above.
+            tonic = random.Random(100 * seed + index).randrange(12) + 3 * (index % 3 == 2)
+            clip.name, clip.bpm, clip.tonic = name.split("_")[1], float(bpm), TONICS[tonic % 12]
+            clips.append(clip)
+    return clips
