@@ -11,8 +11,11 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+from scipy import signal
 
+import singer
 from places import ROOT, SHARED
+from transcribe_runs import TUNES, render
 
 RATE = 16000
 SEEDS = {"tuning": range(1, 5), "reporting": range(101, 106)}
@@ -82,3 +85,55 @@ def played(part: str, band: str) -> list[Clip]:
             clip.name, clip.bpm, clip.tonic = name.split("_")[1], float(bpm), TONICS[tonic % 12]
             clips.append(clip)
     return clips
+
+
+def example_tunes(timbre: str) -> list[Clip]:
+    clips = []
+    for name, bpm in TUNES.items():
+        sound, notes = render(ROOT / f"examples/scores/{name}.jly", timbre)
+        starts, beats, keys = np.array(notes, float).T
+        times = 0.2 + np.c_[starts, starts + beats] * 60 / bpm
+        clips.append(Clip(f"jp {timbre}", sound, np.c_[times, keys + 20]))
+    return clips
+
+
+def swing(clip: Clip, hz: float) -> np.ndarray:
+    return np.sin(2 * np.pi * hz * np.arange(len(clip.sound)) / RATE)
+
+
+def with_tremolo(clip: Clip, random: np.random.Generator) -> Clip:
+    gain = 1 + random.uniform(0.3, 0.6) * swing(clip, random.uniform(4, 8))
+    return Clip("tremolo", clip.sound * gain, clip.labels)
+
+
+def with_vibrato(clip: Clip, random: np.random.Generator) -> Clip:
+    """A delay that swings, which bends the pitch by 30 to 70 cents either way."""
+    hz, ratio = random.uniform(5, 7), 2**(random.uniform(30, 70) / 1200)
+    times = np.arange(len(clip.sound)) + RATE * (ratio - 1) / (2 * np.pi * hz) * swing(clip, hz)
+    fine = signal.resample_poly(clip.sound, 8, 1)
+    return Clip("vibrato", np.interp(8 * times, np.arange(len(fine)), fine), clip.labels)
+
+
+def in_room(clip: Clip, random: np.random.Generator) -> Clip:
+    """A decay of 0.4 to 1.2 s, 9 dB under the direct sound."""
+    count = int(random.uniform(0.4, 1.2) * RATE)
+    tail = random.standard_normal(count) * np.logspace(0, -3, count)
+    room = np.concatenate([[1], np.zeros(RATE // 100), 0.35 * tail / np.linalg.norm(tail)])
+    return Clip("room", signal.fftconvolve(clip.sound, room), clip.labels)
+
+
+def tuning_set(kind: str) -> list[Clip]:
+    """All that the settings for "sung" or "played" melodies are fitted on."""
+    random = np.random.default_rng(1)
+    if kind == "sung":
+        vocadito = read_clip(SHARED / "audio/melodies/vocadito_1.wav")
+        made_up = [Clip("made up", *singer.sing(seed, seed % 2, 0.1 * seed)) for seed in range(10)]
+        return [*sung("tuning"), vocadito, vocadito, in_room(vocadito, random), *made_up]
+    plain, winds, mixed = (played("tuning", band) for band in ("plain", "winds", "mixed"))
+    held = [clip for timbre in ("flute", "organ") for clip in example_tunes(timbre)]
+    simple = [example_tunes(timbre)[index] for timbre in ("default", "sine", "piano")
+              for index in (2, 4)]
+    steady = held[1::2] + plain[9::12] + winds[1::12] + simple[:4:2]
+    return [*plain, *winds[:24], *mixed[:24], *held, *held, *simple,
+            *(change(clip, random) for change in (with_tremolo, with_vibrato) for clip in steady),
+            *(in_room(clip, random) for clip in plain[::7] + simple[::2])]

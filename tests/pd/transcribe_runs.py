@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -10,6 +11,10 @@ from typing import Any
 import numpy as np
 
 from harness import Patch, Result, symbol
+
+# The example tunes in examples/scores, and the tempo of each.
+TUNES = {"dong-fang-hong": 72, "jasmine": 76, "ode-to-joy": 120, "frere-jacques": 112,
+         "nocturne": 116}
 
 
 @dataclass
@@ -104,3 +109,23 @@ def f_measure(pairs: list[tuple[np.ndarray, np.ndarray]]) -> float:
     """Pooled over pairs of notes and labels."""
     return (2 * sum(hits(*pair) for pair in pairs)
             / sum(len(notes) + len(labels) for notes, labels in pairs))
+
+
+def errors_by_kind(notes: np.ndarray, labels: np.ndarray) -> Counter[str]:
+    """Names the fault of each label that is not hit, and of each note that no label accounts for."""
+    kinds, onsets, used = Counter(), notes[:, 0] / 1000, set()
+    for index, (onset, _, midi) in enumerate(labels):
+        late, off = onsets - onset, abs(notes[:, 1] + 20 - midi)
+        is_in_time, is_near = abs(late) <= 0.05 + 1e-9, (abs(late) <= 0.15) & (off <= 1)
+        matches = {"": is_in_time & (off <= 0.5), "wrong octave": is_in_time & (abs(off - 12) < 1),
+                   "wrong pitch": is_in_time, "late": is_near & (late > 0), "early": is_near}
+        kind = next((kind for kind, match in matches.items() if match.any()), None)
+        if kind is None:
+            kind = "merged" if index and abs(labels[index - 1, 2] - midi) < 1.5 else "missed"
+        else:
+            used.add(matches[kind].argmax())
+        kinds[kind] += 1
+    for onset in np.delete(onsets, list(used)):
+        kinds["split" if any((labels[:, 0] < onset) & (onset < labels[:, 1])) else "extra"] += 1
+    del kinds[""]
+    return kinds
