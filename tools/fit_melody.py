@@ -27,7 +27,7 @@ from transcribe_runs import errors_by_kind, f_measure  # noqa: E402
 FITTED = ROOT / "externals/analysis/melody/fitted.c"
 GENERATIONS, PAIRS, BATCHES = 200, 8, {"played": 24, "sung": 8}
 # The settings after the cues' weights, in the order of fitted.h, with the range of each.
-RANGES = {"start_cost": (0, 80), "short_cost": (0, 6), "full_length": (5, 25),
+RANGES = {"start_cost": (-40, 80), "short_cost": (0, 6), "full_length": (5, 25),
           "unheard_cost": (0.3, 4), "unclear_cost": (0, 3), "max_distance": (0.6, 4),
           "octave_cost": (0.05, 2), "glide_keys": (0.03, 0.6), "attack_weight": (0, 1.5),
           "full_clarity": (0.3, 1), "faint_db": (12, 40), "onset_shift_ms": (-20, 20)}
