@@ -36,6 +36,7 @@ size_t find_notes(const jp_track *measured, const jp_fitted_settings *settings, 
         track.settings = *settings;
     jp_add_segments(&job, &track, 1);
     jp_add_segments_to_notes(&job, &track, &melody, 1);
+    jp_add_gesture_finding(&job, &track, &melody, 1);
     if (!jp_job_advance(&job, 1))
         abort();
     for (size_t i = 0; i < melody.count; i++) {

@@ -30,8 +30,9 @@ GENERATIONS, PAIRS, BATCHES = 200, 8, {"played": 24, "sung": 8}
 RANGES = {"start_cost": (-40, 80), "short_cost": (0, 6), "full_length": (5, 25),
           "unheard_cost": (0.3, 4), "unclear_cost": (0, 3), "max_distance": (0.6, 4),
           "octave_cost": (0.05, 2), "glide_keys": (0.03, 0.6), "attack_weight": (0, 1.5),
-          "full_clarity": (0.3, 1), "faint_db": (12, 40), "onset_shift_ms": (-20, 20)}
-CUE_RANGE = (-25, 25)
+          "full_clarity": (0.3, 1), "faint_db": (12, 40), "onset_shift_ms": (-20, 20),
+          "onset_softness": (0.3, 15)}
+CUE_RANGE = (-30, 30)
 
 
 def build_core() -> ctypes.CDLL:

@@ -77,3 +77,16 @@ def play(tune: Tune, timbre: str) -> np.ndarray:
 
 def played_tunes(seeds: range) -> list[tuple[Tune, np.ndarray]]:
     return [(tune := compose(seed), play(tune, TIMBRES[seed % len(TIMBRES)])) for seed in seeds]
+
+
+def ornamented(seed: int) -> str:
+    """Jianpu at 4=80, in which some notes have a slide, a glissando or a vibrato."""
+    random, words, step, mark = np.random.default_rng(seed), ["1=D 4/4 4=80"], 2, ""
+    for _ in range(4):
+        for value in random.permutation(["{} -", "{}", "{}"]):
+            step = (step + random.integers(1, 3) * random.choice([-1, 1])) % 6
+            mark = "{}" if "glis" in mark else random.choice(
+                ["slideUp {}", "slideDown {}", "glis {}", "{} tilde", "{}", "{}"])
+            words.append(value.format(mark.format("1 2 3 5 6 1'".split()[step])))
+        words.append("|")
+    return " ".join(words + ["5, - - - |"])

@@ -8,18 +8,19 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 from scipy import signal
 
+import composer
 import singer
 from places import ROOT, SHARED
 from transcribe_runs import TUNES, render
 
 RATE = 16000
 SEEDS = {"tuning": range(1, 5), "reporting": range(101, 106)}
-TONICS = "C Db D Eb E F F# G Ab A Bb B".split()
 # Each band has four instruments: a name, a General MIDI program, and a range of MIDI pitches.
 BANDS = {
     "plain": [("piano", 0, 48, 84), ("guitar", 24, 43, 76), ("harp", 46, 50, 86),
@@ -82,19 +83,21 @@ def played(part: str, band: str) -> list[Clip]:
             clip = read_clip(folder / f"{name}.wav")
             # The maker's first draw is the tonic. Every third melody is minor: step 1 is 3 above.
             tonic = random.Random(100 * seed + index).randrange(12) + 3 * (index % 3 == 2)
-            clip.name, clip.bpm, clip.tonic = name.split("_")[1], float(bpm), TONICS[tonic % 12]
+            clip.name, clip.bpm = name.split("_")[1], float(bpm)
+            clip.tonic = composer.TONICS[tonic % 12]
             clips.append(clip)
     return clips
 
 
+def rendered(name: str, score: Path | str, bpm: float, timbre: str, **options: Any) -> Clip:
+    sound, notes = render(score, timbre, **options)
+    starts, beats, keys = np.array(notes, float).T
+    return Clip(name, sound, np.c_[0.2 + np.c_[starts, starts + beats] * 60 / bpm, keys + 20])
+
+
 def example_tunes(timbre: str) -> list[Clip]:
-    clips = []
-    for name, bpm in TUNES.items():
-        sound, notes = render(ROOT / f"examples/scores/{name}.jly", timbre)
-        starts, beats, keys = np.array(notes, float).T
-        times = 0.2 + np.c_[starts, starts + beats] * 60 / bpm
-        clips.append(Clip(f"jp {timbre}", sound, np.c_[times, keys + 20]))
-    return clips
+    return [rendered(f"jp {timbre}", ROOT / f"examples/scores/{name}.jly", bpm, timbre)
+            for name, bpm in TUNES.items()]
 
 
 def swing(clip: Clip, hz: float) -> np.ndarray:
@@ -134,6 +137,8 @@ def tuning_set(kind: str) -> list[Clip]:
     simple = [example_tunes(timbre)[index] for timbre in ("default", "sine", "piano")
               for index in (2, 4)]
     steady = held[1::2] + plain[9::12] + winds[1::12] + simple[:4:2]
-    return [*plain, *winds[:24], *mixed[:24], *held, *held, *simple,
+    sliding = [rendered("gestures", composer.ornamented(seed), 80, timbre, gestures=True)
+               for seed, timbre in enumerate(["default", "flute", "simple-organ", "guitar"] * 3)]
+    return [*sliding, *plain, *winds[:24], *mixed[:24], *held * 3, *simple,
             *(change(clip, random) for change in (with_tremolo, with_vibrato) for clip in steady),
             *(in_room(clip, random) for clip in plain[::7] + simple[::2])]

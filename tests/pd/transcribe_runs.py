@@ -63,8 +63,8 @@ def transcribe(sound: np.ndarray, rate: float, hints: str = "", **options: Any) 
                       reports(result, "tonic")[0][0], text, events(result))
 
 
-def render(score: Path | str, timbre: str = "default", effect: str = "", rate: int = 16000
-           ) -> tuple[np.ndarray, list[tuple[Fraction, Fraction, int]]]:
+def render(score: Path | str, timbre: str = "default", effect: str = "", rate: int = 16000,
+           gestures: bool = False) -> tuple[np.ndarray, list[tuple[Fraction, Fraction, int]]]:
     """The sound of a score's first part, from a file or from text, and that part's notes."""
     def player(patch: Patch) -> int:
         if isinstance(score, str):
@@ -79,7 +79,7 @@ def render(score: Path | str, timbre: str = "default", effect: str = "", rate: i
     ms = reports(patch.run(1, dsp=False), "loaded", "score")[0][3]
     patch = Patch()
     box = player(patch)
-    patch.at(200, box, "dump, solo 1, play")
+    patch.at(200, box, f"gestures {gestures:d}, dump, solo 1, play")
     synth = patch.obj(f"jp.synth~ {timbre}", box)
     patch.record(patch.obj(effect, synth) if effect else synth)
     result = patch.run(ms + 1200, rate)
