@@ -53,7 +53,7 @@ def cost(selector: str, seconds: int, check: Check) -> Usage:
 
 def bench_speed() -> Iterator[Row]:
     short, long = (cost("melody", seconds, found_notes(seconds)) for seconds in (60, 600))
-    yield at_least("melody on 60 s of sound", 60000 / short.cpu_ms, "x real time", 50)
+    yield at_least("melody on 60 s of sound", 60000 / short.cpu_ms, "x real time", 100)
     work = "melody on 600 s of sound, relative to 60 s"
     yield at_most(f"Time for {work}", long.cpu_ms / short.cpu_ms, "times", 11)
     yield at_most(f"Memory for {work}", long.growth_mb / short.growth_mb, "times", 10)

@@ -2,10 +2,12 @@
 import numpy as np
 import pytest
 
+import composer
+import labelled_melodies as labelled
 import singer
 from analyze_runs import load
 from places import ROOT, shared
-from transcribe_runs import f_measure, hits, render, same_music, transcribe
+from transcribe_runs import TUNES, f_measure, hits, marks, render, same_music, transcribe
 
 RATE = 16000
 
@@ -20,18 +22,18 @@ def seconds(length):
     return np.arange(int(length * RATE)) / RATE
 
 
-def detached(keys, lengths):
+def detached(keys, lengths, levels_db=0):
     """Notes of these lengths in seconds, each with a gap of 30 ms at its end."""
-    gains = [np.clip(np.minimum(seconds(s), s - 0.03 - seconds(s)) / 0.01, 0, 1) for s in lengths]
+    gains = [np.clip(np.minimum(seconds(s), s - 0.03 - seconds(s)) / 0.01, 0, 1) * 10**(db / 20)
+             for s, db in np.broadcast(lengths, levels_db)]
     return voice(np.repeat(keys, list(map(len, gains))), np.concatenate(gains))
 
 
 @pytest.mark.parametrize("name, timbre, effect", [
     ("dong-fang-hong", "default", ""), ("jasmine", "simple-organ", ""), ("ode-to-joy", "sine", ""),
     ("frere-jacques", "guitar", ""), ("nocturne", "piano", ""),
-    ("ode-to-joy", "flute", ""), ("frere-jacques", "flute", ""), ("jasmine", "organ", ""),
-    *[(name, "default", "jp.reverb~")
-      for name in ("dong-fang-hong", "jasmine", "ode-to-joy", "frere-jacques", "nocturne")],
+    *[(name, timbre, effect) for name in TUNES
+      for timbre, effect in (("flute", ""), ("organ", ""), ("default", "jp.reverb~"))],
     ("jasmine", "sine", "jp.reverb~"), ("frere-jacques", "guitar", "jp.reverb~")])
 def test_example_tunes_come_back(name, timbre, effect):
     sound, meant = render(ROOT / f"examples/scores/{name}.jly", timbre, effect)
@@ -47,6 +49,48 @@ def test_metre_pickup_and_values_are_found(score):
     sound, meant = render(score)
     found = transcribe(sound, RATE)
     assert found.text.split()[:2] == score.split()[:2] and found.written == meant, found.text
+
+
+def test_accents_tell_the_metre_and_the_scale_the_tonic():
+    tunes = [(tune, transcribe(sound, RATE))
+             for tune, sound in composer.played_tunes(range(200, 212))]
+    assert sum(found.metre == tune.metre for tune, found in tunes) >= 10
+    assert all(found.tonic == tune.tonic for tune, found in tunes)
+
+
+@pytest.mark.parametrize("metre, seconds_each, accents_db", [
+    ("2/4", 0.55, [0, -4]), ("3/4", 0.55, [0, -4, -4]), ("4/4", 0.55, [0, -4, -2, -4]),
+    ("6/8", 0.28, [0, -5, -5, -2, -5, -5]), ("3/4", 0.28, [0, -5, -3.5, -5, -3.5, -5])])
+def test_even_notes_take_their_metre_from_loudness_alone(metre, seconds_each, accents_db):
+    keys = np.resize([40, 42, 44, 47, 49, 45, 44], 36)
+    sound = detached(keys, [seconds_each] * len(keys), np.resize(accents_db, len(keys)))
+    assert transcribe(sound, RATE).metre == metre
+
+
+@pytest.mark.parametrize("timbre", ["default", "flute", "piano"])
+@pytest.mark.parametrize("room_ms", [1200, 2500])
+def test_the_tail_of_a_room_adds_no_bar(timbre, room_ms):
+    sound, meant = render("1=C 4/4 4=120 1 2 3 5 | 6 5 3 - | 2 5 3 2 | 1 - - - |", timbre,
+                          f"jp.reverb~ room {room_ms}", tail_ms=room_ms + 1000)
+    found = transcribe(sound, RATE)
+    assert found.written[-1] == meant[-1] and found.text.count("|") == 4, found.text
+
+
+@pytest.mark.parametrize("timbre", ["default", "flute", "guitar"])
+def test_slides_and_vibrato_are_written_as_marks(timbre):
+    score = "1=D 4/4 4=80 1 slideUp 5 3 tilde - | glis 2 6 5 slideDown 2 | 3 glis 5 1 tilde - |"
+    sound, meant = render(score, timbre, gestures=True)
+    found = transcribe(sound, RATE)
+    assert found.written == meant and marks(found.text) == marks(score), found.text
+    assert len(marks(score)) == 6 and not marks(transcribe(render(score, timbre)[0], RATE).text)
+
+
+@pytest.mark.parametrize("hz, depth", [(4, 0.5), (6, 0.6), (8, 0.4)])
+def test_a_tremolo_splits_no_note(hz, depth):
+    meant = [44, 47, 49, 47]
+    sound = detached(meant, [1.2] * 4)
+    sound *= 1 + depth * np.sin(2 * np.pi * hz * np.arange(len(sound)) / RATE)
+    assert transcribe(sound, RATE).notes[:, 1] == pytest.approx(meant, abs=0.05)
 
 
 @pytest.mark.parametrize("score", ["1=C 4/4 4=100 < 1 2 3 5 | 6 5 7, 1 |",
@@ -121,6 +165,12 @@ def recorded(name):
 
 def test_a_real_singer():
     assert f_measure([recorded("melodies/vocadito_1")]) >= 0.75
+
+
+def test_amateurs_singing_sol_fa():
+    shared("audio/singers")
+    assert f_measure([(transcribe(clip.sound, RATE).notes, clip.labels)
+                      for clip in labelled.sung("tuning")[1:7]]) >= 0.8
 
 
 def test_a_real_guitar():

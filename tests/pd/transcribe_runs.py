@@ -1,6 +1,7 @@
 """Runs [jp.transcribe] on sounds, reads its scores back with [jp.score], and marks its notes."""
 from __future__ import annotations
 
+import re
 import tempfile
 from collections import Counter
 from dataclasses import dataclass, field
@@ -24,6 +25,10 @@ class Transcript:
     tonic: str
     text: str = ""
     written: list[tuple[Fraction, Fraction, int]] = field(default_factory=list)  # see `events`
+
+    @property
+    def metre(self) -> str:
+        return re.search(r"\d+/\d+", self.text)[0]
 
 
 def reports(result: Result, selector: str, name: str = "transcribe") -> list[list[Any]]:
@@ -64,7 +69,8 @@ def transcribe(sound: np.ndarray, rate: float, hints: str = "", **options: Any) 
 
 
 def render(score: Path | str, timbre: str = "default", effect: str = "", rate: int = 16000,
-           gestures: bool = False) -> tuple[np.ndarray, list[tuple[Fraction, Fraction, int]]]:
+           gestures: bool = False, tail_ms: float = 1000
+           ) -> tuple[np.ndarray, list[tuple[Fraction, Fraction, int]]]:
     """The sound of a score's first part, from a file or from text, and that part's notes."""
     def player(patch: Patch) -> int:
         if isinstance(score, str):
@@ -82,7 +88,7 @@ def render(score: Path | str, timbre: str = "default", effect: str = "", rate: i
     patch.at(200, box, f"gestures {gestures:d}, dump, solo 1, play")
     synth = patch.obj(f"jp.synth~ {timbre}", box)
     patch.record(patch.obj(effect, synth) if effect else synth)
-    result = patch.run(ms + 1200, rate)
+    result = patch.run(200 + ms + tail_ms, rate)
     parts = [atoms[0] for atoms in reports(result, "event", "score")]
     return result.audio[0], [note for note, part in zip(events(result), parts) if part == 1]
 
@@ -93,6 +99,12 @@ def same_music(found: list[tuple[Fraction, Fraction, int]],
     return any([((start - found[0][0]) * scale, beats * scale, key) for start, beats, key in found]
                == [(start - meant[0][0], beats, key) for start, beats, key in meant]
                for scale in (1, 2, Fraction(1, 2)))
+
+
+def marks(text: str) -> list[str]:
+    """Each slide, glissando and vibrato of a score, with the step of its note."""
+    steps = re.sub(r"(?<!\S)[qsdh]?([#b]?\d)[,'.]*(?!\S)", r"\1", text)
+    return re.findall(r"(?=((?:slideUp|slideDown|glis) \S+|\d tilde))", " ".join(steps.split()))
 
 
 def hits(notes: np.ndarray, labels: np.ndarray) -> int:
