@@ -16,6 +16,8 @@ from scipy import signal
 
 import composer
 import singer
+from analyze_runs import learn
+from harness import symbol
 from places import ROOT, SHARED
 from transcribe_runs import TUNES, render
 
@@ -95,9 +97,17 @@ def rendered(name: str, score: Path | str, bpm: float, timbre: str, **options: A
     return Clip(name, sound, np.c_[0.2 + np.c_[starts, starts + beats] * 60 / bpm, keys + 20])
 
 
-def example_tunes(timbre: str) -> list[Clip]:
-    return [rendered(f"jp {timbre}", ROOT / f"examples/scores/{name}.jly", bpm, timbre)
+def example_tunes(timbre: str, **options: Any) -> list[Clip]:
+    return [rendered(f"jp {timbre}", ROOT / f"examples/scores/{name}.jly", bpm, timbre, **options)
             for name, bpm in TUNES.items()]
+
+
+def bowed_tunes() -> list[Clip]:
+    """The example tunes on a timbre that is learned from an erhu, with its usual vibrato."""
+    timbre = ROOT / "build/melodies/erhu.timbre"
+    learn(sorted((SHARED / "audio/instruments").glob("erhu_*_loud.wav")), timbre)
+    clips = example_tunes("default", setup=f"timbre {symbol(timbre)}, vibrato 60 6.3 100")
+    return [Clip("erhu", clip.sound, clip.labels) for clip in clips]
 
 
 def swing(clip: Clip, hz: float) -> np.ndarray:
@@ -139,6 +149,6 @@ def tuning_set(kind: str) -> list[Clip]:
     steady = held[1::2] + plain[9::12] + winds[1::12] + simple[:4:2]
     sliding = [rendered("gestures", composer.ornamented(seed), 80, timbre, gestures=True)
                for seed, timbre in enumerate(["default", "flute", "simple-organ", "guitar"] * 3)]
-    return [*sliding, *plain, *winds[:24], *mixed[:24], *held * 3, *simple,
+    return [*sliding, *plain, *winds[:24], *mixed[:24], *held * 4, *bowed_tunes() * 3, *simple,
             *(change(clip, random) for change in (with_tremolo, with_vibrato) for clip in steady),
             *(in_room(clip, random) for clip in plain[::7] + simple[::2])]

@@ -118,7 +118,9 @@ def test_a_pipe_that_settles_into_its_octave_plays_one_note():
 
 def test_a_glide_is_no_note():
     keys = np.interp(seconds(4), [0.8, 1.1, 1.8, 2.2, 2.8, 3.3], [44, 46, 46, 43, 43, 46])
-    assert transcribe(voice(keys), RATE).notes[:, 1] == pytest.approx([44, 46, 43, 46], abs=0.1)
+    found = transcribe(voice(keys), RATE)
+    assert found.notes[:, 1] == pytest.approx([44, 46, 43, 46], abs=0.1)
+    assert found.text.count("glis") == 3
 
 
 @pytest.mark.parametrize("first, last", [(0.4, 0.4), (0, -1.2)])

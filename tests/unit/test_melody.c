@@ -18,6 +18,8 @@ static size_t scatter_notes(jp_random *random, jp_heard_note *notes)
         double gap_ms = 20 * pow(300, pow(jp_random_between(random, 0, 1), 2));
         notes[i] = (jp_heard_note){.onset_ms = onset_ms,
                                    .duration_ms = gap_ms * jp_random_between(random, 0.1, 1),
+                                   .held_ms = gap_ms * jp_random_between(random, 0, 1),
+                                   .volume = jp_random_below(random, 3),
                                    .key = jp_random_between(random, 11, 89),
                                    .dies_away = jp_random_below(random, 2)};
         onset_ms += gap_ms;
