@@ -98,11 +98,10 @@ def read_settings(kind: str) -> np.ndarray:
 
 
 def write_settings(kind: str, settings: np.ndarray) -> None:
-    numbers = [f"{value:.2f}f" for value in settings]
-    fields = [f".cue_weights = {{{', '.join(numbers[:-len(RANGES)])}}}",
-              *(f".{name} = {number}" for name, number in zip(RANGES, numbers[-len(RANGES):]))]
-    FITTED.write_text(definition(kind).sub(", ".join(fields), FITTED.read_text()))
-    subprocess.run(["clang-format", "-i", FITTED], check=True)
+    cues = re.findall(r"JP_CUE_\w+", FITTED.with_suffix(".h").read_text())
+    names = [f".cue_weights[{cue}]" for cue in cues] + [f".{name}" for name in RANGES]
+    rows = "".join(f"\n    {name} = {value:.2f}f," for name, value in zip(names, settings))
+    FITTED.write_text(definition(kind).sub(rows + "\n", FITTED.read_text()))
 
 
 def fit(tracks: Tracks, kind: str, generations: int) -> np.ndarray:

@@ -103,11 +103,12 @@ def example_tunes(timbre: str, **options: Any) -> list[Clip]:
 
 
 def bowed_tunes() -> list[Clip]:
-    """The example tunes on a timbre that is learned from an erhu, with its usual vibrato."""
+    """The example tunes on a timbre that is learned from an erhu, with its usual vibrato. The
+    nocturne lies above the recordings, so it is left out."""
     timbre = ROOT / "build/melodies/erhu.timbre"
     learn(sorted((SHARED / "audio/instruments").glob("erhu_*_loud.wav")), timbre)
     clips = example_tunes("default", setup=f"timbre {symbol(timbre)}, vibrato 60 6.3 100")
-    return [Clip("erhu", clip.sound, clip.labels) for clip in clips]
+    return [Clip("erhu", clip.sound, clip.labels) for clip in clips[:4]]
 
 
 def swing(clip: Clip, hz: float) -> np.ndarray:
@@ -120,9 +121,12 @@ def with_tremolo(clip: Clip, random: np.random.Generator) -> Clip:
 
 
 def with_vibrato(clip: Clip, random: np.random.Generator) -> Clip:
-    """A delay that swings, which bends the pitch by 30 to 70 cents either way."""
+    """A delay that swings, which bends the pitch by 30 to 70 cents once a note has begun."""
     hz, ratio = random.uniform(5, 7), 2**(random.uniform(30, 70) / 1200)
-    times = np.arange(len(clip.sound)) + RATE * (ratio - 1) / (2 * np.pi * hz) * swing(clip, hz)
+    times = np.arange(len(clip.sound))
+    depth = sum(np.clip(np.minimum(times / RATE - onset - 0.06, 2 * (end - times / RATE)) / 0.15, 0, 1)
+                for onset, end, _ in clip.labels)
+    times = times + depth * RATE * (ratio - 1) / (2 * np.pi * hz) * swing(clip, hz)
     fine = signal.resample_poly(clip.sound, 8, 1)
     return Clip("vibrato", np.interp(8 * times, np.arange(len(fine)), fine), clip.labels)
 
@@ -148,7 +152,9 @@ def tuning_set(kind: str) -> list[Clip]:
               for index in (2, 4)]
     steady = held[1::2] + plain[9::12] + winds[1::12] + simple[:4:2]
     sliding = [rendered("gestures", composer.ornamented(seed), 80, timbre, gestures=True)
-               for seed, timbre in enumerate(["default", "flute", "simple-organ", "guitar"] * 3)]
-    return [*sliding, *plain, *winds[:24], *mixed[:24], *held * 4, *bowed_tunes() * 3, *simple,
+               for seed, timbre in enumerate(["default", "flute", "organ", "flute", "guitar"] * 3)]
+    halls = [example_tunes(timbre, effect="jp.reverb~ room 1200")[index]
+             for timbre in ("default", "flute", "piano") for index in (0, 3)]
+    return [*sliding, *halls, *plain, *winds[:24], *mixed[:24], *held * 4, *bowed_tunes() * 3, *simple,
             *(change(clip, random) for change in (with_tremolo, with_vibrato) for clip in steady),
             *(in_room(clip, random) for clip in plain[::7] + simple[::2])]
