@@ -23,7 +23,8 @@ from transcribe_runs import (TUNES, errors_by_kind, f_measure, hits, marks, rend
 
 REPORTING_SEEDS = range(5000, 5100)  # of made-up tunes; no setting was chosen by these
 SOUNDS = [("default", ""), ("sine", ""), ("simple-piano", ""), ("simple-organ", ""), ("piano", ""),
-          ("guitar", ""), ("harp", ""), ("flute", ""), ("organ", ""), ("default", "jp.reverb~")]
+          ("guitar", ""), ("harp", ""), ("flute", ""), ("organ", ""), ("erhu", ""),
+          ("default", "jp.reverb~")]
 
 
 def count(work: str, outcomes: list[bool]) -> Row:

@@ -16,8 +16,6 @@ from scipy import signal
 
 import composer
 import singer
-from analyze_runs import learn
-from harness import symbol
 from places import ROOT, SHARED
 from transcribe_runs import TUNES, render
 
@@ -102,15 +100,6 @@ def example_tunes(timbre: str, **options: Any) -> list[Clip]:
             for name, bpm in TUNES.items()]
 
 
-def bowed_tunes() -> list[Clip]:
-    """The example tunes on a timbre that is learned from an erhu, with its usual vibrato. The
-    nocturne lies above the recordings, so it is left out."""
-    timbre = ROOT / "build/melodies/erhu.timbre"
-    learn(sorted((SHARED / "audio/instruments").glob("erhu_*_loud.wav")), timbre)
-    clips = example_tunes("default", setup=f"timbre {symbol(timbre)}, vibrato 60 6.3 100")
-    return [Clip("erhu", clip.sound, clip.labels) for clip in clips[:4]]
-
-
 def swing(clip: Clip, hz: float) -> np.ndarray:
     return np.sin(2 * np.pi * hz * np.arange(len(clip.sound)) / RATE)
 
@@ -147,14 +136,14 @@ def tuning_set(kind: str) -> list[Clip]:
         made_up = [Clip("made up", *singer.sing(seed, seed % 2, 0.1 * seed)) for seed in range(10)]
         return [*sung("tuning"), vocadito, vocadito, in_room(vocadito, random), *made_up]
     plain, winds, mixed = (played("tuning", band) for band in ("plain", "winds", "mixed"))
-    held = [clip for timbre in ("flute", "organ") for clip in example_tunes(timbre)]
+    held = [clip for timbre in ("flute", "organ", "erhu") for clip in example_tunes(timbre)]
     simple = [example_tunes(timbre)[index] for timbre in ("default", "sine", "piano")
               for index in (2, 4)]
-    steady = held[1::2] + plain[9::12] + winds[1::12] + simple[:4:2]
+    steady = held[1:10:2] + plain[9::12] + winds[1::12] + simple[:4:2]
     sliding = [rendered("gestures", composer.ornamented(seed), 80, timbre, gestures=True)
                for seed, timbre in enumerate(["default", "flute", "organ", "flute", "guitar"] * 3)]
     halls = [example_tunes(timbre, effect="jp.reverb~ room 1200")[index]
              for timbre in ("default", "flute", "piano") for index in (0, 3)]
-    return [*sliding, *halls, *plain, *winds[:24], *mixed[:24], *held * 4, *bowed_tunes() * 3, *simple,
+    return [*sliding, *halls, *plain, *winds[:24], *mixed[:24], *held * 5, *simple,
             *(change(clip, random) for change in (with_tremolo, with_vibrato) for clip in steady),
             *(in_room(clip, random) for clip in plain[::7] + simple[::2])]

@@ -69,7 +69,7 @@ def transcribe(sound: np.ndarray, rate: float, hints: str = "", **options: Any) 
 
 
 def render(score: Path | str, timbre: str = "default", effect: str = "", rate: int = 16000,
-           gestures: bool = False, tail_ms: float = 1000, setup: str = ""
+           gestures: bool = False, tail_ms: float = 1000
            ) -> tuple[np.ndarray, list[tuple[Fraction, Fraction, int]]]:
     """The sound of a score's first part, from a file or from text, and that part's notes."""
     def player(patch: Patch) -> int:
@@ -87,8 +87,6 @@ def render(score: Path | str, timbre: str = "default", effect: str = "", rate: i
     box = player(patch)
     patch.at(200, box, f"gestures {gestures:d}, dump, solo 1, play")
     synth = patch.obj(f"jp.synth~ {timbre}", box)
-    if setup:
-        patch.at(0, synth, setup)
     patch.record(patch.obj(effect, synth) if effect else synth)
     result = patch.run(200 + ms + tail_ms, rate)
     parts = [atoms[0] for atoms in reports(result, "event", "score")]
