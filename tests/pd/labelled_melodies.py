@@ -113,7 +113,8 @@ def with_vibrato(clip: Clip, random: np.random.Generator) -> Clip:
     """A delay that swings, which bends the pitch by 30 to 70 cents once a note has begun."""
     hz, ratio = random.uniform(5, 7), 2**(random.uniform(30, 70) / 1200)
     times = np.arange(len(clip.sound))
-    depth = sum(np.clip(np.minimum(times / RATE - onset - 0.06, 2 * (end - times / RATE)) / 0.15, 0, 1)
+    seconds = times / RATE
+    depth = sum(np.clip(np.minimum(seconds - onset - 0.06, 2 * (end - seconds)) / 0.15, 0, 1)
                 for onset, end, _ in clip.labels)
     times = times + depth * RATE * (ratio - 1) / (2 * np.pi * hz) * swing(clip, hz)
     fine = signal.resample_poly(clip.sound, 8, 1)

@@ -73,7 +73,7 @@ def test_even_notes_take_their_metre_from_loudness_alone(metre, seconds_each, ac
 def test_the_tail_of_a_room_adds_no_bar(timbre, room_ms):
     sound, meant = render("1=C 4/4 4=120 1 2 3 5 | 6 5 3 - | 2 5 3 2 | 1 - - - |", timbre,
                           f"jp.reverb~ room {room_ms}", tail_ms=room_ms + 1000)
-    found = transcribe(sound, RATE)
+    found = transcribe(sound, RATE, "metre 4 4")
     assert found.written[-1] == meant[-1] and found.text.count("|") == 4, found.text
 
 

@@ -124,7 +124,7 @@ def f_measure(pairs: list[tuple[np.ndarray, np.ndarray]]) -> float:
 
 
 def errors_by_kind(notes: np.ndarray, labels: np.ndarray) -> Counter[str]:
-    """Names the fault of each label that is not hit, and of each note that no label accounts for."""
+    """Names the fault of each label that is not hit, and of each note that has no label."""
     kinds, onsets, used = Counter(), notes[:, 0] / 1000, set()
     for index, (onset, _, midi) in enumerate(labels):
         late, off = onsets - onset, abs(notes[:, 1] + 20 - midi)
