@@ -41,7 +41,7 @@ def build_core() -> ctypes.CDLL:
                 "externals/analysis/melody/*.c", "externals/base/*.c"]
     sources = [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
     subprocess.run(["cc", "-O3", "-march=native", "-ffast-math", "-fPIC", "-shared", "-o", library,
-                    "-fvisibility=hidden", "-flto", "-mprefer-vector-width=256", f"-I{ROOT}/externals", *sources,
+                    "-fvisibility=hidden", "-flto", f"-I{ROOT}/externals", *sources,
                     "-lkissfft-float", "-lm"], check=True)
     core = ctypes.CDLL(str(library))
     core.track_sound.restype = ctypes.c_void_p
