@@ -28,5 +28,9 @@ lint-types/%: force
 	@gcc $(lint.flags) $(strict.warnings) -fsyntax-only $*
 	@clang $(lint.flags) $(strict.warnings) -DPD_FLOATSIZE=64 -DPDINSTANCE -fsyntax-only $*
 
+# How far the static analyser follows each function. Its own 225000 takes about six times as long,
+# which is more than CI has.
+ANALYZER_NODES ?= 20000
+tidy.flags = $(lint.flags) -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES)
 lint-tidy/%: force
-	@report=$$(clang-tidy --quiet $* -- $(lint.flags) 2>&1) || { echo "$$report"; exit 1; }
+	@report=$$(clang-tidy --quiet $* -- $(tidy.flags) 2>&1) || { echo "$$report"; exit 1; }
