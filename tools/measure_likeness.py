@@ -27,7 +27,8 @@ KINDS = {"Held": "erhu flute organ shanai violin voice",
 HIT_KEY = 40
 # The analysis's settings were chosen on these, so they are reported apart.
 TUNING_SET = """erhu_62_loud erhu_74_soft flute_76 shanai_72 violin_69 voice_43 dulcimer_67
-    folkharp_50_loud folkharp_74_soft guzheng_57 cymbal_52 drum_42_loud woodblock_73_loud""".split()
+    folkharp_50_loud folkharp_74_soft guzheng_57 cymbal_52 drum_42_loud woodblock_73_loud
+    violin_76 violin_81 voice_48""".split()
 
 
 def learn_each(paths: list[Path], is_hit: bool, scratch: Path) -> list[float | None]:
@@ -43,9 +44,10 @@ def learn_each(paths: list[Path], is_hit: bool, scratch: Path) -> list[float | N
 
 def timbre_without(path: Path, paths: list[Path], scratch: Path) -> Path:
     """Joins the timbres of the other pitches that were played as loudly."""
-    bodies = [(scratch / other.stem).read_text().split("\n", 1)[1].removesuffix("end\n")
-              for other in paths
-              if other != path and other.stem.split("_")[2:] == path.stem.split("_")[2:]]
+    texts = [(scratch / other.stem).read_text() for other in paths
+             if other != path and other.stem.split("_")[2:] == path.stem.split("_")[2:]]
+    by_key = {text.split()[3]: text for text in texts}  # two may have been heard as one pitch
+    bodies = [text.split("\n", 1)[1].removesuffix("end\n") for text in by_key.values()]
     joined = scratch / f"without-{path.stem}"
     joined.write_text("jianpu-timbre 2\n" + "".join(bodies) + "end\n")
     return joined
@@ -63,7 +65,7 @@ def measure(paths: list[Path], kind: str, likeness: Callable, scratch: Path,
         found["left out"] += [likeness(sound, other, rate)["total"] for other in others]
         if kind == "Held":
             found["vibrato"].append(abs(scores["depth"] - scores["depth_ref"]))
-        print(path.stem, *(f"{name} {value:.2f}" for name, value in scores.items()), file=sys.stderr)
+        print(path.stem, *(f"{name} {db:.2f}" for name, db in scores.items()), file=sys.stderr)
 
 
 def main(folder: str, measure_file: str) -> None:

@@ -39,6 +39,7 @@ class Instrument:
     author: str
     licence: str
     is_evened: bool = False  # the takes drift in level and pitch, which a melody must not
+    is_trimmed: bool = False  # the finger touches the string before the pluck, which would be late
     vibrato: str = ""  # cents, Hz and delay, where the takes have none
     hit_keys: dict[int, int] = field(default_factory=dict)  # by the number in the file's name
 
@@ -50,7 +51,7 @@ INSTRUMENTS = {
                        vibrato="30 6.3 300"),
     "voice": Instrument("Karoryfer Samples (Hadzi-Fia)", CC0, is_evened=True),
     "shanai": Instrument(FLUID, MIT),
-    "guzheng": Instrument("nanliu_music (Freesound 847157)", CC0),
+    "guzheng": Instrument("nanliu_music (Freesound 847157)", CC0, is_trimmed=True),
     "dulcimer": Instrument(FLUID, MIT),
     "woodblock": Instrument("Ethan Winer (MuseScore General)", MIT, hit_keys={73: 40, 82: 49}),
     "drum": Instrument(SONIC_PI, CC0, hit_keys={42: 40, 51: 49}),
@@ -94,7 +95,8 @@ def learned(arrays: dict[str, np.ndarray], requests: list[str]) -> str:
 
 def without_drift(sound: np.ndarray, rate: int) -> np.ndarray:
     """Resamples a note against the slow part of the intonation that jp.analyze finds in it."""
-    step, cents = re.findall(r"(?m)^cents (\S+) : (.*)", learned({"a": sound}, [f"note a {rate}"]))[0]
+    text = learned({"a": sound}, [f"note a {rate}"])
+    step, cents = re.findall(r"(?m)^cents (\S+) : (.*)", text)[0]
     points_per_second = 1000 / float(step)
     drift = running_mean(running_mean(np.array(cents.split(), float), points_per_second),
                          points_per_second)
@@ -107,6 +109,8 @@ def without_drift(sound: np.ndarray, rate: int) -> np.ndarray:
 
 def prepared(path: Path, instrument: Instrument) -> tuple[np.ndarray, int]:
     sound, rate = load(path)
+    if instrument.is_trimmed:
+        sound = sound[max(0, np.argmax(abs(sound) > 0.25 * abs(sound).max()) - rate // 300):]
     if instrument.is_evened:
         sound = without_drift(sound, rate)
     level = np.sqrt(running_mean(sound ** 2, rate).clip(1e-12))
@@ -120,8 +124,9 @@ def measure(paths: list[Path], instrument: Instrument) -> str:
     arrays, requests = {}, []
     for path in paths:
         arrays[path.stem], rate = prepared(path, instrument)
-        key = instrument.hit_keys.get(number_of(path))
-        requests.append(f"hit {path.stem} {rate} {key}" if key else f"note {path.stem} {rate}")
+        number = number_of(path)
+        requests.append(f"hit {path.stem} {rate} {instrument.hit_keys[number]}"
+                        if instrument.hit_keys else f"note {path.stem} {rate} {number - 20}")
     text = learned(arrays, requests)
     if instrument.vibrato:
         text = re.sub(r"(?m)^times", f"vibrato {instrument.vibrato}\ntimes", text)
