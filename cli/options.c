@@ -127,6 +127,8 @@ static const option_row ROWS[] = {
      .help = "render each score as FOLDER/NAME.wav"},
     {"--jobs", "N", "render", parse_whole, FIELD(jobs),
      .help = "how many of them to render at once (one for each core)", 1, MAX_THREADS},
+    {"--hit", "", "analyze", NULL, FIELD(hit),
+     .help = "the sounds have no pitch, as a drum's; they play as recorded at key 40"},
     {"--strict", "", "check", NULL, FIELD(strict), .help = "a warning fails too"},
     {"--explain", "", "check", NULL, FIELD(explain),
      .help = "say how the score was read, and what was skipped"},

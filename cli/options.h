@@ -23,7 +23,7 @@ typedef struct {
     number_option room, rate, bits, swing, jobs;
     bool dry, normalize, stereo, stems, chords, gestures;
 
-    bool strict, explain;
+    bool strict, explain, hit;
     const char *tonic, *metre;
     number_option within, cents, ms, timeout;
 } command_options;

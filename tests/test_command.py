@@ -122,6 +122,16 @@ def test_analyze_takes_mono_and_stereo_and_render_plays_the_result(jianpu, tmp_p
     assert float(jianpu("compare", "a.wav", "copy.wav").split()[0]) < 0.5
 
 
+def test_analyze_learns_noise_only_as_a_hit(jianpu, tmp_path):
+    burst = np.random.default_rng(1).normal(0, 0.2, 11025) * np.exp(-np.arange(11025) / 2000)
+    wavfile.write(tmp_path / "a.wav", 22050, burst.astype("<f4"))
+    assert "no clear pitch" in jianpu("analyze", "a.wav", "a.timbre", status=1)
+    jianpu("analyze", "--hit", "a.wav", "a.timbre")
+    (tmp_path / "a.jly").write_text("1=C 4=60 1 0")
+    jianpu("render", "a.jly", "copy.wav", "--dry", "--timbre", "a.timbre")
+    assert float(jianpu("compare", "a.wav", "copy.wav").split()[0]) < 5
+
+
 @pytest.mark.parametrize("channels", [2, 3, 8])
 def test_every_channel_has_an_equal_share(jianpu, tmp_path, channels):
     parts = np.array([pluck(110 * 1.5**k, 22050) for k in range(channels)], "<f4").T

@@ -20,7 +20,7 @@ static double add_subject(pd_task *task, const char *label)
     return rate;
 }
 
-static bool add_note(pd_task *task, bool is_first)
+static bool add_note(pd_task *task, bool is_first, bool is_hit)
 {
     pd_patch *patch = &task->patch;
     double rate = add_subject(task, "analyze");
@@ -28,7 +28,7 @@ static bool add_note(pd_task *task, bool is_first)
     task_listen(task, (patch_outlet){analyzer, 0}, "done", is_first ? 2 : 3);
     if (!is_first)
         patch_send(patch, analyzer, "read result.timbre");
-    patch_send(patch, analyzer, "note sound %.9g", rate);
+    patch_send(patch, analyzer, "%s sound %.9g", is_hit ? "hit" : "note", rate);
     patch_send(patch, analyzer, "write result.timbre");
     return rate > 0;
 }
@@ -51,7 +51,7 @@ bool run_analyze(const command_options *options)
                    output_open_scratch(&output, &scratch);
     for (int i = 0; is_good && i < count; i++) {
         pd_task task = {.scratch = &scratch, .subject = options->files[i], .rate = DEFAULT_RATE};
-        is_good = add_note(&task, i == 0) && task_run(&task);
+        is_good = add_note(&task, i == 0, options->hit) && task_run(&task);
         if (is_good)
             print_pitch(&task, output_report_stream(&output));
         task_free(&task);
