@@ -17,6 +17,7 @@ from workloads import ATTACK_MS, DECAY_MS, NOTE_MS, PIANO_KEYS, RELEASE_MS, SUST
 
 LOW_A4 = 55.0  # under it, 320 harmonics of the highest voice are within the band
 VIBRATO_HZ = 6.3
+GENERAL_MIDI_PIANO, GENERAL_MIDI_VIOLIN = 0, 40
 
 
 def decaying_synth(patch: Patch, count: int, harmonics: int) -> int:
@@ -97,12 +98,22 @@ def bench_idle() -> Iterator[Row]:
     yield faster("64 idle voices", ours, "clone", pd, 5)
 
 
-def bench_piano() -> Iterator[Row]:
+def race_fluidsynth(timbre: str, program: int, settings: str = "vibrato 0") -> list[float | None]:
     def build(patch: Patch) -> int:
-        strike = f"flush, {chord(PIANO_KEYS, 1000)}"
-        return repeat(patch, patch.obj("jp.synth~ piano"), strike, 1000)
-    ours, fluid = race(Sound(build, holds_keys(0)), outside.fluidsynth_piano())
+        synth = patch.obj(f"jp.synth~ {timbre}")
+        patch.at(0, synth, settings)
+        return repeat(patch, synth, f"flush, {chord(PIANO_KEYS, 1000)}", 1000)
+    return race(Sound(build, holds_keys(0)), outside.fluidsynth_chord(program))
+
+
+def bench_piano() -> Iterator[Row]:
+    ours, fluid = race_fluidsynth("piano", GENERAL_MIDI_PIANO)
     yield faster("64 voices of piano", ours, "FluidSynth", fluid)
+
+
+def bench_erhu() -> Iterator[Row]:
+    ours, fluid = race_fluidsynth("erhu", GENERAL_MIDI_VIOLIN, f"vibrato 30 {VIBRATO_HZ} 0")
+    yield faster("64 voices of erhu, with noise and vibrato", ours, "FluidSynth's violin", fluid, 2)
 
 
 def bench_blocks() -> Iterator[Row]:

@@ -138,11 +138,11 @@ def multitap(taps: Taps) -> Csound | None:
     return _if_installed(Csound(work, check, fed=True, warm_up=TAPS_MS / 1000))
 
 
-class FluidPiano:
-    """workloads.PIANO_KEYS on FluidSynth's General MIDI piano, with no reverb or chorus."""
+class FluidChord:
+    """workloads.PIANO_KEYS on a General MIDI program of FluidSynth, with no reverb or chorus."""
     copies = 1
 
-    def __init__(self, library: str) -> None:
+    def __init__(self, library: str, program: int) -> None:
         self._fluid = fluid = ctypes.CDLL(library)
         fluid.new_fluid_settings.restype = fluid.new_fluid_synth.restype = ctypes.c_void_p
         settings = ctypes.c_void_p(fluid.new_fluid_settings())
@@ -151,6 +151,7 @@ class FluidPiano:
             fluid.fluid_settings_setint(settings, effect, 0)
         self._synth = ctypes.c_void_p(fluid.new_fluid_synth(settings))
         fluid.fluid_synth_sfload(self._synth, bytes(SOUNDFONT), 1)
+        fluid.fluid_synth_program_change(self._synth, 0, program)
 
     def verify(self) -> None:
         spectrum = np.abs(np.fft.rfft(self._strike()))  # a bin is 1 Hz
@@ -175,6 +176,6 @@ class FluidPiano:
         return left
 
 
-def fluidsynth_piano() -> FluidPiano | None:
+def fluidsynth_chord(program: int) -> FluidChord | None:
     library = ctypes.util.find_library("fluidsynth")
-    return FluidPiano(library) if library and SOUNDFONT.exists() else None
+    return FluidChord(library, program) if library and SOUNDFONT.exists() else None

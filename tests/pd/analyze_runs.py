@@ -75,12 +75,12 @@ def key_of(hz: float) -> float:
 
 
 def play(notes: list[tuple[Path | str, float]], ms: float, rate: int,
-         duration: float | None = None) -> list[np.ndarray]:
-    """The first `ms` of each (timbre, key), at volume 1."""
+         duration: float | None = None, volume: float = 1) -> list[np.ndarray]:
+    """The first `ms` of each (timbre, key)."""
     patch = Patch()
     for timbre, key in notes:
         synth = patch.obj("jp.synth~ -voices 1")
-        patch.at(0, synth, f"timbre {symbol(timbre)}, {key} 1 {duration or ms}")
+        patch.at(0, synth, f"timbre {symbol(timbre)}, {key} {volume} {duration or ms}")
         patch.record(synth)
     return list(patch.run(ms, rate).audio.values())
 

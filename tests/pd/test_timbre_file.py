@@ -11,6 +11,7 @@ from places import ROOT
 
 VERSION_1 = ROOT / "tests/data/version-1.timbre"
 TEXT = VERSION_1.read_text()
+TEXT_2 = (ROOT / "tests/data/version-2.timbre").read_text()
 
 
 def rewritten(folder: Path, content):
@@ -37,8 +38,9 @@ def test_version_1_sounds_as_its_formula_says():
     assert error_db(played[0], struck) < -60 and error_db(played[1], held) < -60
 
 
-def test_a_timbre_survives_being_read_and_written(tmp_path):
-    text = (ROOT / "examples/timbres/harp.timbre").read_text()
+@pytest.mark.parametrize("name", ["harp", "erhu", "drum"])
+def test_a_timbre_survives_being_read_and_written(name, tmp_path):
+    text = (ROOT / f"examples/timbres/{name}.timbre").read_text()
     error, written = rewritten(tmp_path, text)
     assert error is None
     assert written.splitlines() == text.splitlines()[:1] + text.splitlines()[4:]
@@ -74,6 +76,25 @@ def test_editors_do_no_harm(content, tmp_path):
 def test_a_damaged_file_is_refused_and_the_timbre_kept(old, new, words, tmp_path):
     error, kept = rewritten(tmp_path, TEXT.replace(old, new, 1))
     assert words in error and kept == rewritten(tmp_path, TEXT)[1]
+
+
+@pytest.mark.parametrize("old, new, words", [
+    ("timbre 2", "timbre 1", ":5: loudness needs the first line to say jianpu-timbre 2"),
+    ("loudness 70", "loudness 78", ":15: the pitch 49 is there twice; layers need"),
+    ("loudness 70\n", "", ":15: the pitch 49 is there twice"),
+    ("cents 50 :", "cents 50", ":10: a colon must follow the step"),
+    ("-40 -10", "-40 x", ":10: a value in cents must be"), ("cents 50", "cents 0", ":10: the step"),
+    ("loop 100", "loop 100\ncents 1 : 0", ":11: this pitch already has its cents"),
+    ("noise 5 20", "noise 20 5", ":13: a band's high edge must be above"),
+    ("74 74\n", "74 74\nnoise 19 30 0 : 0\n", ":14: a band must not start below"),
+    ("74 74\n", "74 73\n", ":13: this band's last level must equal"),
+    ("74 74\n", "74 74\npartial 3 0 0 : 0\n", ":14: a pitch's partials must come before its noise"),
+    ("times 0 2 4\n", "", ":25: the times must come before the noise"),
+    ("20 5 100", "20 5", ":19: a time is missing"),
+    (TEXT_2[TEXT_2.index(" 74 74\n"):], "", ":13: the file is cut short")])
+def test_a_damaged_file_of_version_2_is_refused_and_the_timbre_kept(old, new, words, tmp_path):
+    error, kept = rewritten(tmp_path, TEXT_2.replace(old, new, 1))
+    assert words in error and kept.startswith("jianpu-timbre 1\n\npitch 37")
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
