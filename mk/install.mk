@@ -34,7 +34,7 @@ ifneq ($(mandir),)
 endif
 
 demo: all
-	cli/jianpu render examples/scores/jasmine.jly jasmine.wav --timbre harp --room 1500
+	cli/jianpu render examples/scores/jasmine-ensemble.jly jasmine.wav --gestures --stereo --room 1500
 	@echo "Wrote jasmine.wav"
 
 clean: clean-build
