@@ -98,21 +98,27 @@ def bench_idle() -> Iterator[Row]:
     yield faster("64 idle voices", ours, "clone", pd, 5)
 
 
-def race_fluidsynth(timbre: str, program: int, settings: str = "vibrato 0") -> list[float | None]:
+def race_fluidsynth(timbre: str, program: int, check: Check,
+                    settings: str = "vibrato 0") -> list[float | None]:
     def build(patch: Patch) -> int:
         synth = patch.obj(f"jp.synth~ {timbre}")
         patch.at(0, synth, settings)
         return repeat(patch, synth, f"flush, {chord(PIANO_KEYS, 1000)}", 1000)
-    return race(Sound(build, holds_keys(0)), outside.fluidsynth_chord(program))
+    return race(Sound(build, check), outside.fluidsynth_chord(program))
 
 
 def bench_piano() -> Iterator[Row]:
-    ours, fluid = race_fluidsynth("piano", GENERAL_MIDI_PIANO)
+    ours, fluid = race_fluidsynth("piano", GENERAL_MIDI_PIANO, holds_keys(0))
     yield faster("64 voices of piano", ours, "FluidSynth", fluid)
 
 
 def bench_erhu() -> Iterator[Row]:
-    ours, fluid = race_fluidsynth("erhu", GENERAL_MIDI_VIOLIN, f"vibrato 30 {VIBRATO_HZ} 0")
+    def check(result: Result) -> None:
+        """Vibrato blurs so many keys together, but each must add the power of a note."""
+        expected = 0.12 * np.sqrt(len(PIANO_KEYS))
+        assert abs(result.audio[0][RATE // 4:RATE * 3 // 4].std() / expected - 1) < 0.2
+
+    ours, fluid = race_fluidsynth("erhu", GENERAL_MIDI_VIOLIN, check, f"vibrato 30 {VIBRATO_HZ} 0")
     yield faster("64 voices of erhu, with noise and vibrato", ours, "FluidSynth's violin", fluid, 2)
 
 
