@@ -25,6 +25,11 @@ def test_sections_are_reported_once_each():
         [0, "Intro"], [2000, "Verse 1"], [6000, "A"], [10000, "副歌"]]
 
 
+def test_a_label_between_lines_of_fanqie_is_a_section():
+    text = "D: C\nP: 2/4\nJ: 60\nIntro:\nQ: 1 1 |\n副歌：\nQ: 2 2 |"
+    assert perform(text, {0: "play"}, 3000).reports("section") == [[0, "Intro"], [2000, "副歌"]]
+
+
 @pytest.mark.parametrize("name, bars", [("Intro", [1, 1]), ("verse 1", [2, 3]), ("A", [4, 5]),
                                         ("Intro A", [1, 5]), ("2 副歌", [2, 6])])
 def test_a_loop_takes_sections(name, bars):

@@ -25,7 +25,8 @@ MESSAGES = ("play|play|continue|continue|stop|pause|clear|step|bang|0|1|dump|tap
             "gestures 1|gestures 1|gestures 0|chords 1|chords 0|read marks.jly, play|"
             "queue marks.jly|swing 0.5|cue 2|cue A|loop A|reload|reload|watch 1|edit|countin 1|"
             "countin 0|countin 0|sendclock 1|sendclock 0|clock 248|clock 250|clock 251|clock 252|"
-            "clock 242 6 0|skipdrums 1|skipdrums 0|status|setlist list.txt|tune next").split("|")
+            "clock 242 6 0|skipdrums 1|skipdrums 0|status|setlist list.txt|tune next|"
+            "sync 0, play|sync 0, play|countin 0, play|countin 0, continue|reload, play").split("|")
 
 
 def wire_back(patch, score, outlet, message, gate=None):
