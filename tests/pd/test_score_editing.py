@@ -3,7 +3,7 @@ from urllib.parse import unquote_to_bytes
 
 import pytest
 
-from harness import Patch, symbol
+from harness import Canvas, Patch, symbol
 from playing import A, B, C, D, E, F, G, perform
 
 BARS = "4=60 2/4 1 1 | 2 2 | 3 3 | 4 4"
@@ -95,3 +95,15 @@ def test_k_keeps_every_byte_and_needs_no_file(tmp_path, encoding):
 def test_k_keeps_a_score_from_a_message_with_its_dialect(tmp_path):
     _, again = saved_and_reopened(tmp_path, "jp.score -k", "dialect jianpu, set 1 5", {})
     assert again.keys == [C, G]
+
+
+def test_a_kept_score_survives_cutting_and_pasting():
+    inner = Canvas()
+    inner.obj("jp.score -k gone.jly", inner.obj("r score"))
+    inner.watch("notes", 1)
+    patch = Patch()
+    patch.subpatch(inner, name="edited")
+    patch.at(0, None, "; score set 3 5; pd-edited vis 1, selectall, cut, paste; score play")
+    result = patch.run(1000, dsp=False, errors=1, sanitized=True)
+    assert "gone.jly" in result.errors[0]
+    assert [atoms[0] for _, atoms in result.messages["notes"]] == [E, G]
