@@ -45,7 +45,7 @@ def bench_reload() -> Iterator[Row]:
 
     yield at_most("Slowest block: reloading 1000 notes in play",
                   slowest_block_ms(reload, 150, lambda result: reaches(4, result), runs=3), "ms",
-                  BLOCK_MS)
+                  BLOCK_MS / 2)
 
 
 def bench_notes() -> Iterator[Row]:

@@ -59,7 +59,8 @@ def test_a_reload_in_a_pause_keeps_the_place(tmp_path):
 
 def test_watch_reloads_once_for_each_settled_change(tmp_path):
     versions = {250: BARS[:12], 350: "1 ?", 1050: MENDED, 6550: BARS}
-    played = edited(versions, {0: "watch 1, play", 6500: "watch 0"}, 8000, folder=tmp_path, errors=1)
+    played = edited(versions, {0: "watch 1, play", 6500: "watch 0"}, 8000, folder=tmp_path,
+                    errors=1)
     assert played.times("error") == [500] and played.times("loaded") == [0, 1200]
     assert played.keys == [C, C, D, D, E, G, A, B]
 
