@@ -35,6 +35,7 @@ def detached(keys, lengths, levels_db=0):
     *[(name, timbre, effect) for name in TUNES
       for timbre, effect in (("flute", ""), ("organ", ""), ("default", "jp.reverb~"))],
     *[(name, "erhu", "") for name in TUNES if name != "nocturne"],
+    ("dong-fang-hong", "guitar", ""), ("jasmine", "guitar", ""),
     ("jasmine", "sine", "jp.reverb~"), ("frere-jacques", "guitar", "jp.reverb~")])
 def test_example_tunes_come_back(name, timbre, effect):
     sound, meant = render(ROOT / f"examples/scores/{name}.jly", timbre, effect)
