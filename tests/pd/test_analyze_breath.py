@@ -79,7 +79,8 @@ def test_a_softer_note_adds_a_layer_and_a_like_one_replaces(db, soft_second, tmp
 def test_a_hit_plays_as_recorded_at_its_key_however_short_the_note(given, key, tmp_path):
     time = seconds(800, RATE)
     rattle = sosfilt(butter(4, (2000, 6000), "band", fs=RATE, output="sos"), noise(len(time), 0.2))
-    hit = rattle * np.exp(-time / 0.06) + 0.2 * np.sin(2 * np.pi * 173 * time) * np.exp(-time / 0.15)
+    skin = 0.2 * np.sin(2 * np.pi * 173 * time)
+    hit = rattle * np.exp(-time / 0.06) + skin * np.exp(-time / 0.15)
     timbre, _ = learned(tmp_path, [hit], "hit {} 44100 " + given)
     copy, octave = play([(timbre, key), (timbre, key + 12)], 800, RATE, duration=10)
     copy *= hit.std() / copy.std()
@@ -92,7 +93,8 @@ def test_a_hit_plays_as_recorded_at_its_key_however_short_the_note(given, key, t
 @pytest.mark.parametrize("rate", [1000, 8000, 192000])
 def test_any_sound_is_a_hit_that_opens_again_or_is_refused(rate, tmp_path):
     sounds = {"silent": np.zeros(500), "short": noise(16, 1), "click": np.eye(1, 900, 400)[0],
-              "steady": noise(rate // 2, 1e5), "faint": noise(900, 1e-6), "tone": tone(99, 300, rate)}
+              "steady": noise(rate // 2, 1e5), "faint": noise(900, 1e-6),
+              "tone": tone(99, 300, rate)}
     requests = [text for name in sounds for text in (f"hit {name} {rate}", "write t", "read t")]
     found, _ = serve(sounds, requests, ms=4000, folder=tmp_path, sanitized=True)
     assert "silent" in found[0].error and not any(reply.error for reply in found[3:])
@@ -102,7 +104,9 @@ def test_any_sound_is_a_hit_that_opens_again_or_is_refused(rate, tmp_path):
                                         ("drum_51_soft", 2)])
 def test_a_recording_and_its_copy_are_alike(name, goal, tmp_path):
     sound, _ = load(shared(f"audio/instruments/{name}.wav"))
-    timbre, found = learned(tmp_path, [sound], "hit {} 44100" if "drum" in name else "note {} 44100")
+    request = "hit {} 44100" if "drum" in name else "note {} 44100"
+    timbre, found = learned(tmp_path, [sound], request)
     key = 40 if "drum" in name else key_of(found[0].reports["pitch"][0])
     copy = play([(timbre, key)], 1000 * len(sound) / RATE, RATE)[0]
-    assert runpy.run_path(shared("tools/likeness.py"))["likeness"](sound, copy, RATE)["total"] < goal
+    likeness = runpy.run_path(shared("tools/likeness.py"))["likeness"]
+    assert likeness(sound, copy, RATE)["total"] < goal
