@@ -27,6 +27,7 @@ define forDarwin
 endef
 
 include mk/early/flavour.mk
+include mk/early/libraries.mk
 # pd-lib-builder would cut a folder's name at its first space.
 ifdef objectsdir
   PDLIBDIR = $(objectsdir)

@@ -9,7 +9,7 @@ sanitized = $(patsubst %.c,build/sanitized/%.o,$1)
 unit.sources := $(wildcard tests/unit/test_*.c)
 unit.support := $(wildcard tests/unit/support/*.c)
 unit.programs := $(patsubst tests/unit/%.c,build/unit/%,$(unit.sources))
-unit.libraries = -lcmocka -lkissfft-float -lm
+unit.libraries = -lcmocka -lkissfft-float $(XML_LIBS) -lm
 sanitized.objects := $(call sanitized,$(all.sources) $(unit.sources) $(unit.support))
 probe := build/probe/probe.$(extension)
 
@@ -33,7 +33,7 @@ build/unit/%: build/sanitized/tests/unit/%.o build/sanitized/core.a
 	$(CC) $(sanitizers) $^ $(unit.libraries) -o $@
 
 build/sanitized/jianpu.$(extension): $(call sanitized,$(sort $(all.sources)))
-	$(CC) $(sanitizers) -shared $^ -lm -o $@
+	$(CC) $(sanitizers) -shared $^ $(XML_LIBS) -lm -o $@
 
 $(probe): tests/pd/probe.c
 	@mkdir -p $(@D)

@@ -32,7 +32,7 @@ build/fuzzing/core.a: $(call fuzzing,$(core.sources) $(generated.sources) $(fuzz
 
 build/fuzz/%: build/fuzzing/tests/fuzz/fuzz_%.o build/fuzzing/core.a
 	@mkdir -p $(@D)
-	$(FUZZ_CC) $(sanitizers) -fsanitize=fuzzer $^ -lm -o $@
+	$(FUZZ_CC) $(sanitizers) -fsanitize=fuzzer $^ $(XML_LIBS) -lm -o $@
 
 test-programs: $(addprefix build/replay/,$(fuzz.names))
 

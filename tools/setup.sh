@@ -3,7 +3,7 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-build="make gcc libc6-dev puredata-core puredata-dev pd-lib-builder"
+build="make gcc libc6-dev puredata-core puredata-dev pd-lib-builder libexpat1-dev zlib1g-dev"
 tests="$build libcmocka-dev libkissfft-dev python3-pytest python3-pytest-xdist python3-numpy
        python3-scipy python3-mido sox zip"
 

@@ -1,0 +1,13 @@
+# MusicXML needs expat and zlib. Where the system does not bring them, they are linked statically.
+# Their symbols are hidden, so they cannot clash with Pd's, and objects that read no score drop them.
+
+xml.libraries.Linux = -l:libexpat.a -l:libz.a -Wl,--exclude-libs,ALL
+xml.libraries.Windows = $(xml.libraries.Linux)
+xml.libraries.Darwin = -lexpat -lz
+
+# For libraries elsewhere, such as a cross-compiler's, XML_PREFIX has their include/ and lib/.
+XML_CFLAGS ?= $(if $(XML_PREFIX),-isystem $(XML_PREFIX)/include)
+XML_LIBS ?= $(if $(XML_PREFIX),-L$(XML_PREFIX)/lib) $(xml.libraries.$(flavour.system))
+
+language.flags += $(XML_CFLAGS)
+ldlibs += $(XML_LIBS)
