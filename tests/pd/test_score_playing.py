@@ -267,7 +267,7 @@ def test_taps_set_the_tempo_and_a_wait_starts_afresh():
     ("solo -1", "not -1"), ("swing 0.8", "not 0.8"), ("humanize 10 2", "not 2"),
     ("rubato 2", "not 2"), ("sync 2", "not 2"), ("stop 1", "no arguments"), ("2", "not 2"),
     ("dialect abc", "not abc"), ("movement -1", "not -1"), ("melody a b c", "melody"),
-    ("write tune.wav", ".mid or .jly")])
+    ("write tune.wav", ".mid, .jly or .svg")])
 def test_a_bad_message_gives_one_error_while_the_music_goes_on(message, words):
     played = perform(TWO_BARS, {0: "play", 500: message}, 9000, errors=1)
     assert "jp.score" in played.errors[0] and words in played.errors[0]
