@@ -8,6 +8,10 @@ def note(name, duration=1, more=""):
     return f"<note>{pitch}<duration>{duration}</duration>{more}</note>"
 
 
+def direction(printed, more=""):
+    return f"<direction><direction-type>{printed}</direction-type>{more}</direction>"
+
+
 def score(*bars):
     measures = "".join(f"<measure>{bar}</measure>\n" for bar in bars)
     return f'<score-partwise><part id="P1">{measures}</part></score-partwise>'

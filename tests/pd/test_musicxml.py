@@ -1,10 +1,11 @@
 """MusicXML, rule by rule, and its limits. Each expected value is worked out from the rule."""
 import resource
 import subprocess
+from xml.etree import ElementTree
 
 import pytest
 
-from musicxml_files import note, score, zipped
+from musicxml_files import direction, note, score, zipped
 from places import ROOT
 from score_files import read_all, read_one
 
@@ -54,6 +55,20 @@ def test_jianpu_has_the_key_the_pickup_and_a_part_for_each_voice():
     assert b"1=D" in text and b"4/4,4" in text
     assert [event[:4] for event in read_one(text).events] == [
         (1, 0, 1, 44), (1, 1, 4, 42), (2, 1, 2, 37), (2, 3, 2, 37)]
+
+
+def test_the_page_has_the_rests_spellings_and_chord_names_and_no_more():
+    def tied(kind):
+        tie = f'<tie type="{kind}"/>'
+        return note("G4", 1, tie) + note("B4", 1, "<chord/>" + tie)
+    bar = ("<attributes><key><fifths>1</fifths></key></attributes>"
+           "<harmony><root><root-step>G</root-step></root><kind>dominant</kind></harmony>"
+           "<note><rest/><duration>1</duration></note>" + direction("<dynamics><p/></dynamics>")
+           + tied("start") + tied("stop") + D.replace("<octave>", "<alter>-1</alter><octave>")
+           + "<backup><duration>1</duration></backup>" + note("A3"))
+    page = ElementTree.fromstring(read_one(score(bar), write="svg").written)
+    texts = [element.text for element in page.findall(".//{*}text")]
+    assert sorted(texts) == sorted("1=G 4 4 G7 p 0 1 3 1 3 ♭ 5 2".split())
 
 
 def test_no_dtd_is_loaded(tmp_path):

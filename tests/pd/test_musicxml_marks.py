@@ -3,7 +3,7 @@ expected values are worked from docs/musicxml.md and docs/gestures.md."""
 import pytest
 from pytest import approx
 
-from musicxml_files import note, score
+from musicxml_files import direction, note, score
 from playing import perform
 from score_files import read_all
 
@@ -11,10 +11,6 @@ C, D, E, G = note("C4"), note("D4"), note("E4"), note("G4")
 BACK = '<barline><repeat direction="backward"/></barline>'
 PP, P, MP, MF, F, FF = (0.1 + 0.9 * level / 7 for level in range(1, 7))
 LEGATO = ["legato"]
-
-
-def direction(printed, more=""):
-    return f"<direction><direction-type>{printed}</direction-type>{more}</direction>"
 
 
 def dynamic(name, more=""):
