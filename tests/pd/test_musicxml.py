@@ -48,6 +48,12 @@ def test_encodings_and_zips():
         assert "茉" in reading.written.decode()
 
 
+def test_zip64(monkeypatch):
+    monkeypatch.setattr("zipfile.ZIP64_LIMIT", 0)
+    file = zipped(TUNE)
+    assert b"PK\6\6" in file and read_one(file).notes() == "60@0+1 62@1+1"
+
+
 def test_jianpu_has_the_key_the_pickup_and_a_part_for_each_voice():
     bar = note("D4", 4) + "<backup><duration>4</duration></backup>" + 2 * note("A3", 2)
     text = read_one(score("<attributes><key><fifths>2</fifths></key></attributes>" + E, bar),

@@ -54,8 +54,8 @@ def test_dynamics_and_hairpins():
         dynamic("sfpp") + C + D: [FF, P],
         dynamic("p") + louder + C + D + E + stop + dynamic("f") + G: [P, MP, MF, F],
         dynamic("f") + softer + C + D + stop + E + G: [F, MF, MP, MP],
-        dynamic("p") + louder + C + D + wedge("diminuendo", 2) + stop + E + G + wedge("stop", 2) + C:
-            [P, MP, MF, MP, P],
+        dynamic("p") + louder + C + D + wedge("diminuendo", 2) + stop
+        + E + G + wedge("stop", 2) + C: [P, MP, MF, MP, P],
         dynamic("p") + direction('<wedge type="crescendo"/>', "<offset>1</offset>")
         + note("C4", 4) + direction('<wedge type="stop"/>', "<offset>-1</offset>") + D: [P, MF],
         dynamic("p") + words("cresc.") + C + D + E + dynamic("f") + G: [P, MP, MF, F],
