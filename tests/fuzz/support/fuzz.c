@@ -48,6 +48,9 @@ static void check_copy(const jp_score *score, const jp_buffer *text, bool is_exa
     /* A performance is quantised, which merges unisons and drums. */
     REQUIRE(score->is_performance || copy.note_count == score->note_count);
     is_exact &= !score->is_performance;
+    /* Further voices of a part become parts, which changes the order of the notes. */
+    for (size_t i = 0; i < score->note_count; i++)
+        is_exact &= score->notes[i].voice == 0;
     for (size_t i = 0; is_exact && i < copy.note_count; i++) {
         const jp_note *a = &score->notes[i], *b = &copy.notes[i];
         REQUIRE(a->key == b->key && a->part == b->part);
