@@ -140,22 +140,32 @@ static inline double decode(const pcm_reader *reader, const uint8_t *bytes, int 
     return number.wide;
 }
 
-size_t pcm_read(pcm_reader *reader, double *samples, size_t frames)
+static size_t read_frames(pcm_reader *reader, void *bytes, size_t frames)
 {
-    uint8_t bytes[PCM_BLOCK_SAMPLES * MAX_PCM_SAMPLE_BYTES];
-    size_t channels = (size_t)reader->channels, size = (size_t)reader->sample_bytes;
+    size_t channels = (size_t)reader->channels, size = channels * (size_t)reader->sample_bytes;
     frames = jp_min_size(frames, PCM_BLOCK_SAMPLES / channels);
     if (frames > reader->frames - reader->next_frame)
         frames = (size_t)(reader->frames - reader->next_frame);
-    frames = system_interruption() ? 0 : fread(bytes, channels * size, frames, reader->stream);
+    frames = system_interruption() ? 0 : fread(bytes, size, frames, reader->stream);
     reader->next_frame += frames;
-    /* Every render passes through here as floats, and a constant size makes that loop fast. */
-    if (size == sizeof(float))
-        for (size_t i = 0; i < frames * channels; i++)
-            samples[i] = decode(reader, bytes + i * sizeof(float), sizeof(float));
-    else
-        for (size_t i = 0; i < frames * channels; i++)
-            samples[i] = decode(reader, bytes + i * size, (int)size);
+    return frames;
+}
+
+size_t pcm_read(pcm_reader *reader, double *samples, size_t frames)
+{
+    uint8_t bytes[PCM_BLOCK_SAMPLES * MAX_PCM_SAMPLE_BYTES];
+    frames = read_frames(reader, bytes, frames);
+    for (size_t i = 0; i < frames * (size_t)reader->channels; i++)
+        samples[i] = decode(reader, bytes + i * (size_t)reader->sample_bytes, reader->sample_bytes);
+    return frames;
+}
+
+size_t pcm_read_floats(pcm_reader *reader, float *samples, size_t frames)
+{
+    frames = read_frames(reader, samples, frames);
+    if (reader->is_big_endian == JP_IS_LITTLE_ENDIAN)
+        for (size_t i = 0; i < frames * (size_t)reader->channels; i++)
+            samples[i] = (float)decode(reader, (const uint8_t *)&samples[i], sizeof(float));
     return frames;
 }
 
@@ -171,10 +181,9 @@ bool pcm_write_floats(FILE *stream, const float *samples, size_t count)
 {
     static const jp_audio_format format = {.sample_bytes = sizeof(float)};
     uint8_t bytes[PCM_BLOCK_SAMPLES * sizeof(float)];
-    for (size_t done = 0; done < count;) {
-        uint8_t *end = bytes;
-        while (done < count && end < bytes + sizeof bytes)
-            end = jp_audio_put_sample(end, &format, samples[done++]);
+    for (size_t done = 0; done < count; done += PCM_BLOCK_SAMPLES) {
+        uint8_t *end = jp_audio_put_samples(bytes, &format, samples + done,
+                                            jp_min_size(count - done, PCM_BLOCK_SAMPLES));
         if (fwrite(bytes, (size_t)(end - bytes), 1, stream) != 1)
             return false;
     }

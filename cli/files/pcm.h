@@ -26,6 +26,8 @@ void pcm_rewind(pcm_reader *reader);
 /* Reads up to `frames` frames, and at most PCM_BLOCK_SAMPLES samples, with a full scale of 1.
    Returns how many frames it read, which is 0 at the end, after an error or after an interrupt. */
 size_t pcm_read(pcm_reader *reader, double *samples, size_t frames);
+/* The same, with no conversion, for a file that is known to hold 32-bit floats. */
+size_t pcm_read_floats(pcm_reader *reader, float *samples, size_t frames);
 
 /* These write a WAV file of floats. With 0 frames, its length is left open, as a stream's is. */
 bool pcm_write_header(FILE *stream, int channels, double rate, uint32_t frames);
