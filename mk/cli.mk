@@ -5,7 +5,8 @@ cli.program := build/bin/jianpu$(cli.suffix)
 cli.other.system := cli/system/$(if $(cli.suffix),posix,windows).c
 cli.sources := $(filter-out $(cli.other.system),$(wildcard cli/*.c cli/*/*.c))
 cli.objects := $(cli.sources:%.c=build/%.o)
-cli.cores := $(addprefix externals/,base/% score/% analysis/verify/% analysis/job.% analysis/resample.%)
+cli.cores := $(addprefix externals/,base/% score/% analysis/verify/% analysis/job.% analysis/resample.% \
+                                     dsp/kernels/% dsp/offline_convolver.% dsp/room.% dsp/taps.%)
 cli.flags = -iquote cli -D_FILE_OFFSET_BITS=64 -DJP_VERSION=\"$(lib.version)\"
 cli.libraries.Linux = -pthread -ldl -Wl,--gc-sections
 cli.libraries.Darwin = -Wl,-dead_strip

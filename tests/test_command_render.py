@@ -79,6 +79,18 @@ def test_stereo_spreads_the_parts_in_a_room_with_two_sides(samples):
     assert abs(tail).max() > 1e-3 and abs(np.corrcoef(tail.T)[0, 1]) < 0.8
 
 
+@pytest.mark.parametrize("room_ms", [10, 333.3, 9000])
+def test_the_stereo_room_is_that_of_two_reverbs_with_seeds_1_and_2(samples, tmp_path, room_ms):
+    rooms = (instrument("jp.synth~ -stereo", f"jp.reverb~ room {room_ms} 1")
+             + f"#X obj 9 9 jp.reverb~ room {room_ms} 2;\n#X obj 90 99 outlet~;\n"
+             + "#X connect 1 1 5 0;\n#X connect 5 0 6 0;\n")
+    (tmp_path / "rooms.pd").write_text(rooms)
+    expected = samples(TUNE, "--patch", "rooms.pd", "--dry", "--normalize")
+    played = samples(TUNE, "--stereo", "--room", room_ms, "--normalize")
+    length = min(len(played), len(expected))
+    assert length > 16 * room_ms and error_db(played[:length], expected[:length]) < -110
+
+
 @pytest.mark.parametrize("options", [["--timbre", "guitar"], ["--stereo", "--normalize"],
                                      ["--patch", "synth.pd"]])
 def test_stems_are_single_parts_that_add_up_to_the_dry_mix(samples, tmp_path, options):

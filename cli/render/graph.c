@@ -6,6 +6,7 @@
 
 #include "base/number.h"
 #include "base/pitch.h"
+#include "render/stereo_room.h"
 #include "system/system.h"
 
 enum { NOTE_OUTLET = 0, END_OUTLET = 3, VOICES = 256 };
@@ -140,6 +141,10 @@ static void add_mix(render_graph *g)
 {
     int recorder = add_take(g, MIX_TAKE, (patch_outlet){LOADBANG_BOX, 0});
     for (int channel = 0; channel < g->plan->channels; channel++) {
+        if (can_add_stereo_room(g->plan)) {
+            connect_dry(g, channel, recorder, channel);
+            continue;
+        }
         int reverb = patch_add(g->patch, "jp.reverb~");
         connect_dry(g, channel, reverb, 0);
         patch_connect(g->patch, reverb, 0, recorder, channel);

@@ -5,7 +5,7 @@
 
 #include "base/number.h"
 #include "console.h"
-#include "files/recording.h"
+#include "render/stereo_room.h"
 
 /* A peak above MAX_PEAK is lowered to FULL_PEAK, and --normalize puts any peak there. */
 static const double MAX_PEAK = 0.99, FULL_PEAK = 0.98;
@@ -14,12 +14,17 @@ static const double MAX_SILENT_SAMPLE = 1e-5;
 /* ending.pd looks at the voices every 10 ms, and jp.synth~ counts them after each block. */
 enum { POLL_MS = 10, BLOCK_FRAMES = 64, DEFAULT_BITS = 16 };
 
-/* The gain is rounded as a number that is typed into [*~] would be. */
-static float choose_gain(const pd_task *task, bool should_normalize)
+static double reported_peak(const pd_task *task)
 {
     double peak = 0;
     for (const char *words = NULL; (words = task_next_report(task, "written", words));)
         peak = fmax(peak, strtod(words + strcspn(words, " "), NULL));
+    return peak;
+}
+
+/* The gain is rounded as a number that is typed into [*~] would be. */
+static float choose_gain(double peak, bool should_normalize)
+{
     bool is_scaled = peak > MAX_PEAK || (should_normalize && peak > 0);
     double gain = is_scaled ? FULL_PEAK / peak : 1;
     return (float)(gain > 1e-3 ? round(1e9 * gain) / 1e9 : gain);
@@ -35,12 +40,12 @@ static bool open_take(sound_input *take, const pd_task *task, const char *plain_
 /* Counts the frames up to the last one that is louder than `threshold`. */
 static uint64_t find_silence(pcm_reader *reader, double threshold)
 {
-    double samples[PCM_BLOCK_SAMPLES];
+    float samples[PCM_BLOCK_SAMPLES];
     uint64_t end = 0, channels = (uint64_t)reader->channels;
     pcm_rewind(reader);
-    for (size_t frames; (frames = pcm_read(reader, samples, PCM_BLOCK_SAMPLES));)
+    for (size_t frames; (frames = pcm_read_floats(reader, samples, PCM_BLOCK_SAMPLES));)
         for (size_t i = 0; i < frames * channels; i++)
-            if (fabs(samples[i]) > threshold)
+            if (fabsf(samples[i]) > threshold)
                 end = reader->next_frame - frames + i / channels + 1;
     return end;
 }
@@ -69,7 +74,7 @@ static bool find_length(const pd_task *task, const render_plan *plan, uint64_t *
 static bool write_samples(sound_input *take, float gain, const jp_audio_format *format,
                           command_output *output)
 {
-    double samples[PCM_BLOCK_SAMPLES];
+    float samples[PCM_BLOCK_SAMPLES];
     uint8_t bytes[PCM_BLOCK_SAMPLES * JP_MAX_SAMPLE_BYTES];
     uint32_t length = (uint32_t)take->reader.frames;
     if (length > jp_audio_max_frames(format))
@@ -77,10 +82,11 @@ static bool write_samples(sound_input *take, float gain, const jp_audio_format *
     uint8_t *end = jp_audio_put_header(bytes, format, length);
     if (!output_write(output, bytes, (size_t)(end - bytes)))
         return false;
-    for (size_t frames; (frames = pcm_read(&take->reader, samples, PCM_BLOCK_SAMPLES));) {
-        end = bytes;
-        for (size_t i = 0; i < frames * (size_t)format->channels; i++)
-            end = jp_audio_put_sample(end, format, gain * (float)samples[i]);
+    for (size_t frames; (frames = pcm_read_floats(&take->reader, samples, PCM_BLOCK_SAMPLES));) {
+        size_t count = frames * (size_t)format->channels;
+        for (size_t i = 0; i < count; i++)
+            samples[i] *= gain;
+        end = jp_audio_put_samples(bytes, format, samples, count);
         if (!output_write(output, bytes, (size_t)(end - bytes)))
             return false;
     }
@@ -88,19 +94,44 @@ static bool write_samples(sound_input *take, float gain, const jp_audio_format *
            output_write(output, "", jp_audio_data_size(format, length) % 2);
 }
 
+/* Take 0 is the mix, and the others are stems. */
+static bool open_output_take(sound_input *take, const pd_task *task, int index)
+{
+    char file[MAX_PLAIN_NAME] = MIX_TAKE;
+    if (index > 0)
+        snprintf(file, sizeof file, STEM_TAKE, index);
+    return open_take(take, task, file);
+}
+
+/* Pd has reported the peak of the dry mix, which no longer counts, so the stems are read too. */
+static bool add_room_and_find_peak(const pd_task *task, const render_plan *plan, double *peak)
+{
+    bool is_good = true;
+    for (int i = 0; is_good && i <= plan->stem_count; i++) {
+        sound_input take = {0};
+        float samples[PCM_BLOCK_SAMPLES];
+        is_good = open_output_take(&take, task, i) &&
+                  (i > 0 || add_stereo_room(&take, task->scratch, plan, peak));
+        for (size_t frames;
+             is_good && (frames = pcm_read_floats(&take.reader, samples, PCM_BLOCK_SAMPLES));)
+            *peak = fmax(*peak, jp_audio_peak(samples, frames * (size_t)plan->channels));
+        recording_close(&take);
+    }
+    return is_good;
+}
+
 bool deliver_takes(const pd_task *task, const render_plan *plan, command_output *outputs)
 {
     jp_audio_format format = {plan->channels, (int)number_or(plan->options->bits, DEFAULT_BITS) / 8,
                               (uint32_t)plan->rate, jp_has_ending(outputs->name, JP_AIFF_ENDINGS)};
-    float gain = choose_gain(task, plan->options->normalize);
+    double peak = reported_peak(task);
     uint64_t length = UINT64_MAX;
-    bool is_good = !plan->instrument || find_length(task, plan, &length);
+    bool is_good = (!plan->instrument || find_length(task, plan, &length)) &&
+                   (!can_add_stereo_room(plan) || add_room_and_find_peak(task, plan, &peak));
+    float gain = choose_gain(peak, plan->options->normalize);
     for (int i = 0; is_good && i <= plan->stem_count; i++) {
-        char file[MAX_PLAIN_NAME] = MIX_TAKE;
-        if (i > 0)
-            snprintf(file, sizeof file, STEM_TAKE, i);
         sound_input take = {0};
-        is_good = open_take(&take, task, file);
+        is_good = open_output_take(&take, task, i);
         take.reader.frames = take.reader.frames < length ? take.reader.frames : length;
         is_good = is_good && write_samples(&take, gain, &format, &outputs[i]);
         recording_close(&take);
