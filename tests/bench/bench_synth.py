@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ import outside
 import racers
 import workloads
 from harness import Patch, Result, error_db, symbol
+from kernel_sets import KERNEL_SETS
 from measure import RATE, Check, Sound, message_ms, race, tick_ms, usage
 from places import ROOT
 from rows import Curve, Row, at_most, faster, figure, slowest_block
@@ -89,7 +91,17 @@ def bench_voices() -> Iterator[Row]:
                                     racers.clone_voices(64, 32), outside.adsynt_voices(64, 32))
     yield faster("64 voices of 32 decaying harmonics", ours, "clone", pd, 25)
     yield faster("64 voices of 32 decaying harmonics", ours, "Csound", csound, 10)
-    yield faster("64 voices of 32 decaying harmonics, with vibrato", moving, "steady clone", pd, 10)
+    yield faster("64 voices of 32 decaying harmonics, with vibrato", moving, "steady clone", pd, 15)
+
+
+def bench_avx512() -> Iterator[Row]:
+    work = "64 voices of 32 decaying harmonics, with AVX-512"
+    if "avx512" not in KERNEL_SETS:
+        yield Row(work, "not on this processor")
+        return
+    wide, narrow = race(*(replace(voices(64, 32), env={"JIANPU_KERNELS": name})
+                          for name in ("avx512", "avx2")))
+    yield faster(work, wide, "AVX2", narrow, 1.4)
 
 
 def bench_idle() -> Iterator[Row]:

@@ -61,12 +61,13 @@ class Sound:
     copies: int = 1
     feed: str | None = None
     warm_up_ms: float = 0
+    env: dict[str, str] | None = None
 
     def verify(self) -> None:
         patch, signals = self._patch(self.copies)
         for signal in signals:
             patch.record(signal)
-        self.check(run(patch, self.warm_up_ms + 1000))
+        self.check(run(patch, self.warm_up_ms + 1000, env=self.env))
 
     def cpu_seconds(self, seconds: int, empty: bool) -> float:
         patch, _ = self._patch(0 if empty else self.copies)
@@ -74,7 +75,7 @@ class Sound:
         patch.watch("cpu", meter)
         patch.at(self.warm_up_ms, meter, "bang")
         patch.at(end, meter, "bang")
-        before, after = readings(run(patch, end), "cpu")
+        before, after = readings(run(patch, end, env=self.env), "cpu")
         return (after - before) / 1000
 
     def _patch(self, copies: int) -> tuple[Patch, list[Source]]:

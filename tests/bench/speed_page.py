@@ -26,7 +26,8 @@ def version_of(*command: str) -> str:
 def machine() -> str:
     info = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
     name = [*re.findall(r"model name\s*: (.*)", info), platform.machine()][0]
-    traits = [text for flag, text in (("avx2", "AVX2"), ("hypervisor", "a virtual machine"))
+    traits = [text for flag, text in (("avx2", "AVX2"), ("avx512f", "AVX-512"),
+                                      ("hypervisor", "a virtual machine"))
               if flag in info.split()]
     compiler = os.environ.get("CC", "cc")
     return (f"Measured on one core of {name} ({', '.join([*traits, platform.system()])}), with "

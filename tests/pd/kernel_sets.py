@@ -10,7 +10,7 @@ def _names():
         return ["neon", "plain"]
     cpuinfo = Path("/proc/cpuinfo")
     flags = set(cpuinfo.read_text().split()) if cpuinfo.exists() else set()
-    needs = {"avx2": {"avx2", "fma"}, "sse2": {"sse2"}, "plain": set()}
+    needs = {"avx2": {"avx2", "fma"}, "avx512": {"avx512f"}, "sse2": {"sse2"}, "plain": set()}
     return [name for name, needed in needs.items() if needed <= flags]
 
 
