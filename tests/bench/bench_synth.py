@@ -11,7 +11,7 @@ import racers
 import workloads
 from harness import Patch, Result, error_db, symbol
 from kernel_sets import KERNEL_SETS
-from measure import RATE, Check, Sound, message_ms, race, tick_ms, usage
+from measure import RATE, Check, Sound, race, slowest_block_ms, tick_ms, usage
 from places import ROOT
 from rows import Curve, Row, at_most, faster, figure, slowest_block
 from sound_formulas import words
@@ -161,14 +161,18 @@ def bench_blocks() -> Iterator[Row]:
 def bench_loading() -> Iterator[Row]:
     path = ROOT / "examples/timbres/piano.timbre"
 
-    def check(result: Result) -> None:
-        assert not result.errors
+    def build(patch: Patch) -> int:
+        synth = patch.obj("jp.synth~")
+        patch.at(10, synth, f"timbre {symbol(path)}")
+        patch.at(100, synth, chord(PIANO_KEYS, 500))
+        return synth
 
-    ms = message_ms(lambda patch: patch.obj("jp.synth~"), f"timbre {symbol(path)}", check)
-    yield slowest_block(f"the timbre changes to a file of {path.stat().st_size // 1000} kB", ms)
-    with_it, without = (usage(lambda patch: patch.obj(box), 10, check, runs=1).peak_mb
-                        for box in ("jp.synth~", "jp.adsr~"))
-    yield figure("Memory of one object with 64 voices", with_it - without, "MB")
+    yield slowest_block(f"the timbre changes to a file of {path.stat().st_size // 1000} kB, and "
+                        "64 notes start 90 ms later", slowest_block_ms(build, 700, holds_keys(100)))
+    without, *sizes = (usage(lambda patch: patch.obj(box), 10, lambda result: None, runs=1).peak_mb
+                       for box in ("jp.adsr~", "jp.synth~", "jp.synth~ piano"))
+    for name, size in zip(("the default timbre", "piano"), sizes):
+        yield figure(f"Memory of 64 idle voices of {name}", size - without, "MB")
 
 
 def bench_growth() -> Iterator[Row | Curve]:

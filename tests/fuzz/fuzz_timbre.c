@@ -44,10 +44,9 @@ static void check_noise(const jp_partials_source *source, double key)
 
 static void check_playing(const jp_timbre *timbre, double key)
 {
-    static float rows[JP_CONTOUR_ROWS][JP_TIMBRE_MAX_PARTIALS];
+    static float rows[JP_CONTOUR_ROWS * JP_TIMBRE_MAX_PARTIALS];
     const jp_kernels *kernels = jp_kernels_choose();
-    jp_contour contour;
-    jp_contour_init(&contour, rows);
+    jp_contour contour = {.rows = rows};
     jp_partials_source source = {.loops_apart = timbre->version > 1};
     const jp_timbre_pitch *pitch = source.pitch =
         jp_blend_choose(timbre, key, 40 / (key + 39), source.blends);

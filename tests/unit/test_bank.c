@@ -8,7 +8,7 @@ enum { MAX_PARTIALS = 256, KNOTS = 3 };
 static jp_bank started(const jp_kernels *kernels, const jp_partial *partials, size_t count)
 {
     jp_bank bank;
-    assert_true(jp_bank_init(&bank, count));
+    assert_true(jp_bank_init(&bank));
     for (size_t k = 0; k < count; k++)
         jp_bank_add(&bank, partials[k]);
     jp_bank_start(&bank, kernels);

@@ -17,7 +17,7 @@ typedef struct {
 static void open_rig(rig *test, const jp_kernels *kernels, size_t limit, uint64_t seed)
 {
     assert_true(jp_parts_init(&test->parts));
-    assert_true(jp_voices_init(&test->voices, (jp_mix_format){kernels, 48000, 2, 1}, limit, 8));
+    assert_true(jp_voices_init(&test->voices, (jp_mix_format){kernels, 48000, 2, 1}, limit));
     test->random = (jp_random){seed};
 }
 
