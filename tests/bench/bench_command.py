@@ -22,7 +22,8 @@ COMMAND = ROOT / "cli/jianpu"
 DUET = "4=100 R15{ q1 q3 q5 q1' 6 5 | 4 2 5 - } NextPart R15{ 1, 5, 4, 1, | 2, 4, 5, - }"
 SCORES, RUNS = 8, 3
 # Four bars of each part of a quartet, which last 8 s. It has 7.6 notes a second.
-PARTS = ("q1' q3' q5' q3' 6' 5' | q4' q6' q2' q4' 5' - | q3' q5' q1' q3' 4' 2' | q7 q2' q5' q7 1' -",
+PARTS = ("q1' q3' q5' q3' 6' 5' | q4' q6' q2' q4' 5' - | "
+         "q3' q5' q1' q3' 4' 2' | q7 q2' q5' q7 1' -",
          "5 3 4 3 | 2 4 2 7, | 1 3 6 4 | 5 4 3 -",
          "3, 5, 1 5, | 6, 4, 7, 5, | 5, 1 6, 4, | 2, 5, 5, -",
          "1, - 4,, 1, | 2, - 5,, - | 1, - 4,, - | 5,, - 1,, -")
