@@ -42,7 +42,7 @@ static bool prepare_side(stereo_room *room, const render_plan *plan, int side)
     jp_tap_set_free(&set);
     room->block_size = room->convolvers[side].block_size;
     room->blocks[side] = is_ready ? calloc(room->block_size, sizeof(float)) : NULL;
-    return room->blocks[side] || complain("out of memory");
+    return room->blocks[side] != NULL;
 }
 
 /* Returns how many frames it found. */
@@ -98,8 +98,9 @@ bool add_stereo_room(sound_input *take, const scratch_folder *scratch, const ren
                      double *peak)
 {
     stereo_room room = {0};
-    bool is_added = prepare_side(&room, plan, 0) && prepare_side(&room, plan, 1) &&
-                    rewrite(&room, take, scratch);
+    bool is_added = prepare_side(&room, plan, 0) && prepare_side(&room, plan, 1)
+                        ? rewrite(&room, take, scratch)
+                        : complain("out of memory");
     for (size_t side = 0; side < SIDES; side++) {
         jp_offline_convolver_free(&room.convolvers[side]);
         free(room.blocks[side]);
