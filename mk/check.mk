@@ -40,12 +40,3 @@ $(probe): tests/pd/probe.c
 	$(CC) $(cpp.flags) $(language.flags) -O2 -fPIC -shared $< -o $@
 
 -include $(sanitized.objects:.o=.d)
-
-# Other Pds, processors and compilers. It downloads Debian packages into build/ports.
-.PHONY: check-ports
-check-ports: test-programs
-	$(PYTHON) -m pytest -v tests/ports/check_ports.py $(PYTESTFLAGS)
-
-# For a cross-compiler that has no Pd to link with.
-.PHONY: object-files
-object-files: $(all.objects)

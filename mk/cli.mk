@@ -1,12 +1,18 @@
 # The jianpu command, which is linked with the cores that need neither Pd nor its FFT.
 
-cli.suffix := $(if $(filter Windows,$(flavour.system)),.exe)
+# For the system $1.
+cli.suffix.on = $(if $(filter Windows,$1),.exe)
+cli.other.system.on = cli/system/$(if $(filter Windows,$1),posix,windows).c
+cli.sources.on = $(filter-out $(call cli.other.system.on,$1),$(wildcard cli/*.c cli/*/*.c))
+
+cli.suffix := $(call cli.suffix.on,$(flavour.system))
 cli.program := build/bin/jianpu$(cli.suffix)
-cli.other.system := cli/system/$(if $(cli.suffix),posix,windows).c
-cli.sources := $(filter-out $(cli.other.system),$(wildcard cli/*.c cli/*/*.c))
+cli.other.system := $(call cli.other.system.on,$(flavour.system))
+cli.sources := $(call cli.sources.on,$(flavour.system))
 cli.objects := $(cli.sources:%.c=build/%.o)
 cli.cores := $(addprefix externals/,base/% score/% analysis/verify/% analysis/job.% analysis/resample.% \
                                      dsp/kernels/% dsp/offline_convolver.% dsp/room.% dsp/taps.%)
+cli.core.sources := $(filter-out externals/base/fft%,$(filter $(cli.cores),$(common.sources)))
 cli.flags = -iquote cli -D_FILE_OFFSET_BITS=64 -DJP_VERSION=\"$(lib.version)\"
 cli.libraries.Linux = -pthread -ldl -Wl,--gc-sections
 cli.libraries.Darwin = -Wl,-dead_strip
@@ -18,8 +24,8 @@ build/cli/%.o: cli/%.c $(flavour.stamp) $(lib.name)-meta.pd
 	@mkdir -p $(@D)
 	$(CC) $(cli.flags) $(c.flags) -c $< -o $@
 
-$(cli.program): $(cli.objects) $(filter-out externals/base/fft%,$(filter $(cli.cores),$(common.objects)))
+$(cli.program): $(cli.objects) $(cli.core.sources:.c=.o)
 	@mkdir -p $(@D)
-	$(CC) $(arch.ld.flags) $(LDFLAGS) $^ $(ldlibs) -lm $(cli.libraries.$(flavour.system)) -o $@
+	$(CC) $(arch.ld.flags) $(LDFLAGS) $^ $(ldlibs) -lm $(cli.libraries.$(system)) -o $@
 
 -include $(cli.objects:.o=.d)

@@ -5,23 +5,37 @@ ifeq ($(filter 32 64,$(floatsize)),)
   $(error floatsize must be 32 or 64, not "$(floatsize)")
 endif
 
-flavour.words := $(subst -, ,$(or $(PLATFORM),$(shell $(CC) -dumpmachine)))
-flavour.cpu := $(patsubst x86_64,amd64,$(patsubst aarch64,arm64,$(patsubst i%86,i386, \
-               $(firstword $(flavour.words)))))
-ifneq ($(filter darwin%,$(flavour.words)),)
-  flavour.system := Darwin
-else ifneq ($(filter mingw% cygwin%,$(flavour.words)),)
-  flavour.system := Windows
-else
-  flavour.system := Linux
+flavour.triplet := $(or $(PLATFORM),$(shell $(CC) -dumpmachine))
+flavour.words := $(subst -, ,$(flavour.triplet))
+
+# Each row is a word that a compiler's triplet may have, and deken's name for it.
+flavour.systems := linux%=Linux darwin%=Darwin mingw%=Windows cygwin%=Windows windows%=Windows \
+                   freebsd%=FreeBSD netbsd%=NetBSD openbsd%=OpenBSD
+flavour.cpus := x86_64=amd64 aarch64=arm64 i%86=i386 armv6%=armv6 armv7%=armv7
+flavour.name = $(firstword $(foreach row,$1, \
+    $(if $(filter $(firstword $(subst =, ,$(row))),$2),$(lastword $(subst =, ,$(row))))) $3)
+
+flavour.system := $(call flavour.name,$(flavour.systems),$(flavour.words),$(shell uname))
+flavour.cpu := $(call flavour.name,$(flavour.cpus),$(firstword $(flavour.words)),$(flavour.words))
+flavour := $(flavour.system)-$(flavour.cpu)-$(floatsize)
+
+# pd-lib-builder knows no BSD, where Linux's way works, and does not know clang's name for Windows.
+ifneq ($(filter %BSD,$(flavour.system)),)
+  system = Linux
+  PDINCLUDEDIR ?= /usr/local/include/pd
+else ifeq ($(flavour.system),Windows)
+  system = Windows
 endif
-flavour := $(flavour.system)-$(strip $(flavour.cpu))-$(floatsize)
+
+# The ending of a double-precision binary for the platform $1, such as Linux-amd64.
+double.extension = $(shell echo $1 | tr A-Z a-z)-64.$(if $(filter Windows-%,$1),dll,so)
 
 # pd-lib-builder before 0.7 has no `floatsize`, and no version names the binaries for it.
 ifeq ($(floatsize),64)
   override CPPFLAGS += -DPD_FLOATSIZE=64
-  flavour.suffix := $(if $(filter Windows,$(flavour.system)),dll,so)
-  override extension := $(shell echo $(flavour) | tr A-Z a-z).$(flavour.suffix)
+  override extension := $(call double.extension,$(flavour.system)-$(flavour.cpu))
+else ifneq ($(filter %BSD,$(flavour.system)),)
+  override extension := so
 endif
 
 # Nor does it keep one flavour's object files from another's, so they all depend on this file.

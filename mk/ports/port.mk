@@ -1,0 +1,94 @@
+# Builds the one port that `port` names. mk/ports.mk starts a make for each.
+
+port.system := $(firstword $(subst -, ,$(port)))
+port.folder := $(ports.folder)/$(port)
+port.cc = $(ZIG) cc -target $(port.target.$(port)) $(ports.optimization) -fno-sanitize=undefined
+
+# ---- What differs between the systems
+
+port.extension.Linux = pd_linux
+port.extension.Darwin = pd_darwin
+port.extension.Windows = dll
+port.extension.32 = $(port.extension.$(port.system))
+port.extension.64 := $(call double.extension,$(port))
+
+port.flags.Linux = -fPIC -DHAVE_GETRANDOM
+port.flags.Darwin = -DHAVE_ARC4RANDOM_BUF -Werror=unguarded-availability
+port.flags.Windows = -DPD_LONGINTTYPE=__int64
+
+port.libraries.Linux = -Wl,--gc-sections -lm
+port.libraries.Darwin = -Wl,-dead_strip -Lmk/ports -liconv
+port.libraries.Windows = -Wl,--gc-sections
+
+# How an object reaches the Pd of float size $1.
+port.pd.Darwin = -undefined dynamic_lookup
+port.pd.Windows = $(port.folder)/$1/pd.lib
+port.pd = $(port.pd.$(port.system))
+
+# ---- Compiling
+
+port.expat := $(ports.sources)/expat/expat/lib
+port.zlib := $(ports.sources)/zlib
+port.outside.sources := $(addprefix $(port.expat)/,xmlparse.c xmlrole.c xmltok.c) \
+    $(addprefix $(port.zlib)/,adler32.c crc32.c inffast.c inflate.c inftrees.c zutil.c)
+port.outside.flags = -w -DBYTEORDER=1234 -DXML_DTD -DXML_GE=1 -DXML_CONTEXT_BYTES=1024
+port.flags = $(cflags) -ffp-contract=off -fno-math-errno -fno-trapping-math \
+             $(port.flags.$(port.system)) -g0 -DPD -DXML_STATIC \
+             -isystem $(PDINCLUDEDIR) -isystem $(port.expat) -isystem $(port.zlib)
+
+# These never see one of Pd's floats, so both float sizes share their object files.
+port.shared.sources := $(filter-out externals/base/fft%,$(call sources.under,base score)) \
+                       $(generated.sources) $(port.outside.sources)
+port.sized.sources := $(filter-out $(port.shared.sources),$(common.sources))
+
+# The object files of the sources $2, for float size $1.
+port.objects = $(patsubst %.c,$(port.folder)/$1/%.o,$2)
+
+define port.compile
+@mkdir -p $(@D)
+$(port.cc) $(port.flags) $(port.more.flags) -c $< -o $@
+endef
+
+$(call port.objects,32,$(port.outside.sources)): port.more.flags = $(port.outside.flags)
+$(port.folder)/32/cli/%.o: port.more.flags = $(cli.flags)
+$(port.folder)/64/%.o: port.more.flags = -DPD_FLOATSIZE=64
+
+$(port.folder)/32/%.o: %.c
+	$(port.compile)
+
+$(port.folder)/64/%.o: %.c
+	$(port.compile)
+
+# ---- Linking
+
+# Windows links against a list of a DLL's names. Double-precision Pd is pd64.dll.
+$(port.folder)/%/pd.lib: build/ports/pd-exports
+	@mkdir -p $(@D)
+	{ echo EXPORTS && cat $<; } >$(@:.lib=.def)
+	$(ZIG) dlltool -m i386:x86-64 -D pd$(filter 64,$*).dll -d $(@:.lib=.def) -l $@
+
+# The class $2 for float size $1. The linker's side files stay out of the folder of binaries.
+define port.class
+port.binaries += $(port.folder)/binaries/$2.$(port.extension.$1)
+$(port.folder)/binaries/$2.$(port.extension.$1): \
+    $(call port.objects,$1,$(sort $($2.class.sources)) $(port.sized.sources)) \
+    $(call port.objects,32,$(port.shared.sources)) $(filter %.lib,$(call port.pd,$1))
+	@mkdir -p $$(@D)
+	$(port.cc) -s -shared $$(filter %.o,$$^) $(call port.pd,$1) $(port.libraries.$(port.system)) \
+	    -o $(port.folder)/$1/$$(@F)
+	mv $(port.folder)/$1/$$(@F) $$@
+endef
+$(foreach size,$(ports.floatsizes),$(foreach class,$(classes), \
+    $(eval $(call port.class,$(size),$(class)))))
+
+port.program := $(port.folder)/binaries/jianpu$(call cli.suffix.on,$(port.system))
+$(port.program): $(call port.objects,32,$(call cli.sources.on,$(port.system)) $(cli.core.sources) \
+                                        $(port.outside.sources))
+	@mkdir -p $(@D)
+	$(port.cc) -s $^ $(port.libraries.$(port.system)) $(cli.libraries.$(port.system)) -o $@
+
+.PHONY: port-binaries
+port-binaries: $(port.binaries) $(port.program)
+
+$(call port.objects,32,cli/main.c): $(lib.name)-meta.pd
+-include $(shell find $(port.folder) -name '*.d' 2>/dev/null)
