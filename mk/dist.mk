@@ -1,29 +1,51 @@
-# `make dist` leaves a deken package, its object list and checksum, and a source archive in
-# build/dist. The package holds the sources too, as deken asks.
+# `make dist` leaves a deken package for this machine in build/dist, with its object list and
+# checksum, and a source archive. `make dist-all` leaves a package for each port of mk/ports.mk.
+# A package holds the sources too, as deken asks.
 
-dist.name := $(lib.name)[v$(lib.version)]($(flavour))(Sources).dek
 dist.source := $(lib.name)-$(lib.version)
+dist.archive := build/dist/$(dist.source).tar.gz
 dist.files := $(wildcard *.md) LICENSE Makefile $(lib.name)-meta.pd pytest.ini .ci .clang-format \
-              .clang-tidy .flake8 .gitignore abstractions cli docs examples externals help mk \
-              tests tools
+              .clang-tidy .flake8 .github .gitignore abstractions cli docs examples externals help \
+              mk tests tools
+dist.install = install DESTDIR= bindir= mandir=
 
 sha256 = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
-.PHONY: dist dist-files
+# Packs the library that is installed in build/dist/$1, for the flavours $2.
+define dist.pack
+cp $(dist.archive) build/dist/$1/$(lib.name)
+name="$(lib.name)[v$(lib.version)]$$(printf '(%s)' $2 Sources).dek" && \
+    (cd build/dist/$1 && zip -qr "../$$name" $(lib.name)) && \
+    $(sha256) "build/dist/$$name" | cut -d ' ' -f 1 >"build/dist/$$name.sha256" && \
+    awk -f tools/object-list.awk help/jp.*-help.pd >"build/dist/$$name.txt" && \
+    echo "build/dist/$$name"
+rm -r build/dist/$1
+endef
+
+.PHONY: dist dist-all dist-here dist-source
 
 # pd-lib-builder has a `dist` of its own that prints "not yet implemented"; this silences it.
 dist: SHELL = true
-dist: dist-files
+dist: dist-here
+dist-here dist-source: SHELL = /bin/sh
 
-dist-files: SHELL = /bin/sh
-dist-files: all
+dist-source:
 	rm -rf build/dist && mkdir -p build/dist/$(dist.source)
 	tar -cf - --exclude='*.[od]' --exclude=__pycache__ $(dist.files) | \
 	    tar -xf - -C build/dist/$(dist.source)
-	$(MAKE) install DESTDIR= PDLIBDIR=build/dist bindir= mandir=
-	cd build/dist && tar -czf $(dist.source).tar.gz $(dist.source) && \
-	    cp $(dist.source).tar.gz $(lib.name) && zip -qr "$(dist.name)" $(lib.name) && \
-	    $(sha256) "$(dist.name)" | cut -d ' ' -f 1 >"$(dist.name).sha256" && \
-	    rm -r $(dist.source) $(lib.name)
-	awk -f tools/object-list.awk help/jp.*-help.pd >"build/dist/$(dist.name).txt"
-	@ls build/dist
+	tar -czf $(dist.archive) -C build/dist $(dist.source) && rm -r build/dist/$(dist.source)
+
+dist-here: all dist-source
+	$(MAKE) $(dist.install) PDLIBDIR=build/dist/here
+	$(call dist.pack,here,$(flavour))
+
+dist-all: $(addprefix dist-port/,$(PORTS))
+
+# `make install` lays a port out too, once it is told which binaries to take and to build none.
+dist-port/%: dist.suffix = $(call cli.suffix.on,$(firstword $(subst -, ,$*)))
+dist-port/%: port/% dist-source
+	$(MAKE) -o all $(dist.install) PDLIBDIR=build/dist/$* cli.suffix=$(dist.suffix) \
+	    cli.program=$(ports.folder)/$*/bin/jianpu$(dist.suffix) \
+	    executables="$$(echo $(ports.folder)/$*/lib/*)"
+	cp $(ports.sources)/expat/COPYING build/dist/$*/$(lib.name)/LICENSE-expat
+	$(call dist.pack,$*,$(addprefix $*-,$(ports.floatsizes)))

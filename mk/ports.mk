@@ -1,16 +1,8 @@
-# A port is the library and the command for one platform, cross-built with zig in build/ports.
+# A port is the library and the command for one platform, cross-built in build/ports.
 # `make ports` builds them all, and mk/dist.mk packs them. PORTS="Linux-arm64" narrows either.
 
 PORTS ?= Linux-amd64 Linux-arm64 Linux-armv7 Windows-amd64 Darwin-amd64 Darwin-arm64
 ZIG ?= $(firstword $(wildcard $(CURDIR)/build/tools/bin/zig) zig)
-
-# The oldest system and processor that each port runs on.
-port.target.Linux-amd64 = x86_64-linux-gnu.2.28
-port.target.Linux-arm64 = aarch64-linux-gnu.2.28
-port.target.Linux-armv7 = arm-linux-gnueabihf.2.28 -mcpu=generic+v7a+vfp3d16-d32-neon
-port.target.Windows-amd64 = x86_64-windows-gnu
-port.target.Darwin-amd64 = x86_64-macos.10.15
-port.target.Darwin-arm64 = aarch64-macos.11.0
 
 ports.folder = build/ports/release
 ports.optimization = -O3
@@ -22,7 +14,6 @@ ports.inputs := $(generated.sources) $(ports.sources)/unpacked build/ports/pd-ex
 ports: $(addprefix port/,$(PORTS))
 
 port/%: $(ports.inputs) force
-	$(if $(port.target.$*),,$(error there is no port named $*))
 	@command -v $(ZIG) >/dev/null || { echo "There is no zig: see docs/building.md." >&2; exit 1; }
 	$(MAKE) port=$* port-binaries
 

@@ -1,5 +1,6 @@
-"""`make check-ports`: other Pds, processors and flags. Each build has its own copy of the tree."""
+"""`make check-ports`: other Pds, compilers and flags. Each build has its own copy of the tree."""
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -8,34 +9,10 @@ import numpy as np
 import pytest
 
 from harness import Canvas, error_db, read_wav
-from places import ROOT, SHARED
+from places import ROOT
+from porting import SCORE, build, debian, run
 
-PORTS = ROOT / "build/ports"
-SCORE = ROOT / "examples/scores/frere-jacques.jly"
 CORE_TESTS = sorted(f"build/unit/{test.stem}" for test in (ROOT / "tests/unit").glob("test_*.c"))
-
-
-def run(*command, cwd=ROOT, **env):
-    done = subprocess.run([str(word) for word in command], cwd=cwd, timeout=3000,
-                          env={**os.environ, "MAKEFLAGS": "", "PYTESTFLAGS": "", **env},
-                          stdout=subprocess.PIPE)
-    assert done.returncode == 0, done.stdout[-8000:].decode(errors="replace")
-    return done.stdout
-
-
-def debian(name, suite, architecture, packages):
-    if not (PORTS / name / "usr").exists():
-        run("sh", "tools/unpack-debian.sh", PORTS / name, suite, architecture, *packages.split())
-    return PORTS / name / "usr"
-
-
-def build(name, *arguments, **env):
-    shutil.copytree(ROOT, PORTS / name, dirs_exist_ok=True, ignore=shutil.ignore_patterns(
-        ".git", "build", "*.[od]", "*.pd_linux", "*.so", "__pycache__"))
-    if not (PORTS / "shared").is_symlink():
-        (PORTS / "shared").symlink_to(SHARED)
-    print(run("make", "-s", "-j2", *arguments, cwd=PORTS / name, **env).decode()[-2000:])
-    return PORTS / name
 
 
 def render(tree, pd, folder):
@@ -83,24 +60,27 @@ def test_a_packagers_flags_and_destdir(tmp_path):
     assert (tmp_path / "usr/share/man/man1/jianpu.1").exists()
 
 
-def test_libpd(newer_pd, tmp_path):
+def assert_plays_in_libpd(newer_pd, library, tmp_path):
     patch = Canvas()
     score = patch.obj(f"jp.score {SCORE.name}", patch.msg("play; pd dsp 1", patch.obj("loadbang")))
     patch.obj("dac~ 1", patch.obj("jp.synth~", score))
     (tmp_path / "tune.pd").write_text(patch.text())
     shutil.copy(SCORE, tmp_path)
     played = np.frombuffer(run(sys.executable, "tests/ports/libpd_host.py",
-                               next(newer_pd.glob("lib/*/libpd.so.0")), ROOT / "jianpu.pd_linux",
+                               next(newer_pd.glob("lib/*/libpd.so.0")), library,
                                tmp_path / "tune.pd", 10), "f4")
     run("examples/batch/jianpu", "render", SCORE, tmp_path / "out.wav", "--dry")
     expected = read_wav(tmp_path / "out.wav")[0][:len(played), 0]
     assert error_db(played * abs(expected).max() / abs(played).max(), expected) < -60
 
 
-def test_arm():
-    usr = debian("arm64", "bookworm", "arm64",
-                 "libc6 libcmocka0 libcmocka-dev libkissfft-float131 libkissfft-dev "
-                 "libexpat1-dev zlib1g-dev")
+def test_libpd(newer_pd, tmp_path):
+    assert_plays_in_libpd(newer_pd, ROOT / "jianpu.pd_linux", tmp_path)
+
+
+def test_the_cores_on_arm():
+    usr = debian("arm64-cmocka", "bookworm", "arm64",
+                 "libc6 libcmocka0 libcmocka-dev libkissfft-float131 libkissfft-dev")
     libraries = usr / "lib/aarch64-linux-gnu"
     # The sanitizers' shadow memory does not fit qemu-user.
     tree = build("arm", "PLATFORM=aarch64-linux-gnu", f"sanitizers=-O2 -L{libraries}", "all",
@@ -113,7 +93,9 @@ def test_arm():
     assert b"fmla" in run("aarch64-linux-gnu-objdump", "-d", tree / "jp.synth~.pd_linux")
 
 
-def test_windows_object_files():
-    tree = build("windows", "PLATFORM=x86_64-w64-mingw32", "PDINCLUDEDIR=/usr/include/pd",
-                 "CFLAGS=-O2 -Wall -Wextra -Werror", "object-files")
-    assert b"setup_jp0x2escore" in run("x86_64-w64-mingw32-nm", tree / "externals/jp.score.o")
+def test_the_instructions_for_compiling_into_libpd(newer_pd, tmp_path):
+    page = (ROOT / "docs/building.md").read_text()
+    [commands] = re.findall(r"```sh\n([^`]*libjianpu[^`]*)```", page)
+    tree = build("embedded", "clean")
+    run("sh", "-ec", commands, cwd=tree)
+    assert_plays_in_libpd(newer_pd, tree / "libjianpu.so", tmp_path)

@@ -1,0 +1,146 @@
+"""`make check-ports`: the packages of `make dist-all`, unzipped and used as their users would."""
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import binaries
+from harness import Patch, error_db, read_wav
+from places import ROOT
+from porting import PORTS, SCORE, build, debian, run
+
+ZIG = os.environ.get("ZIG", "zig")
+MINGW = "x86_64-w64-mingw32"
+PD_PACKAGES = "libc6 libgcc-s1 libasound2 libdb5.3 libjack0 libportaudio2 puredata-core"
+RENDERS = [["--timbre", "piano", "--room", 1000], ["--timbre", "mellow", "--dry"]]
+# Wine starts Pd slowly, so this is a choice: each object, and all that touches files and names.
+WINE_TESTS = [ROOT / f"tests/pd/test_{name}.py" for name in """
+    adsr harmonic keys key2freq_signal reverb synth analyze_tools transcribe record score_loading
+    score_encodings writing_files""".split()]
+NOT_FOR_WINE = []
+
+
+def unzip(port, folder):
+    [package] = (ROOT / "build/dist").glob(f"*({port}-32)*.dek")
+    zipfile.ZipFile(package).extractall(folder / "简谱 库")
+    return folder / "简谱 库/jianpu"
+
+
+def assert_renders_as_here(command, folder, **env):
+    shutil.copy(SCORE, folder / "曲 谱.jly")
+    for options in RENDERS:
+        options = [*options, "--bits", 32]
+        run(ROOT / "cli/jianpu", "render", SCORE, folder / "here.wav", *options)
+        run(*command, "render", "曲 谱.jly", "声 音.wav", *options, cwd=folder, **env)
+        difference = error_db(read_wav(folder / "声 音.wav")[0], read_wav(folder / "here.wav")[0])
+        print(f"difference: {difference:.1f} dB")
+        assert difference < -100
+
+
+@pytest.mark.parametrize("port", sorted((PORTS / "release").iterdir()), ids=lambda port: port.name)
+def test_a_package_is_whole_and_needs_only_its_system_and_pd(port, tmp_path):
+    assert not list(binaries.port_faults(port, ZIG))
+    library = unzip(port.name, tmp_path)
+    for file in [*port.glob("lib/*"), *ROOT.glob("abstractions/*"), *ROOT.glob("help/*.pd")]:
+        assert (library / file.name).read_bytes() == file.read_bytes()
+    assert (library / ("jianpu.exe" if "Windows" in port.name else "bin/jianpu")).is_file()
+
+
+def test_the_macos_check_finds_an_unknown_name_and_a_changed_byte(tmp_path):
+    (tmp_path / "bad.c").write_text("void absent(void); void setup(void) { absent(); }")
+    binary = tmp_path / "bad.pd_darwin"
+    run(ZIG, "cc", "-target", "aarch64-macos.11.0", "-O3", "-shared", "-undefined",
+        "dynamic_lookup", tmp_path / "bad.c", "-o", binary)
+    assert list(binaries.macos_faults(binary, ZIG)) == ["needs _absent"]
+    binary.write_bytes(binary.read_bytes().replace(b"_setup", b"_setuq"))
+    assert "signature" in list(binaries.macos_faults(binary, ZIG))[-1]
+
+
+def test_the_amd64_package_renders(tmp_path):
+    assert_renders_as_here(["sh", unzip("Linux-amd64", tmp_path) / "jianpu"], tmp_path)
+
+
+@pytest.mark.parametrize("port, architecture, qemu", [("Linux-arm64", "arm64", "qemu-aarch64"),
+                                                      ("Linux-armv7", "armhf", "qemu-arm")])
+def test_an_arm_package_renders(port, architecture, qemu, tmp_path):
+    usr = debian(architecture, "bookworm", architecture, PD_PACKAGES)
+    pd, program = tmp_path / "pd", unzip(port, tmp_path) / "bin/jianpu"
+    pd.write_text(f'#!/bin/sh\nexec {qemu} "{usr}/bin/puredata" "$@"\n')
+    for file in pd, program:
+        file.chmod(0o755)
+    assert_renders_as_here([qemu, program], tmp_path, PD=str(pd), QEMU_LD_PREFIX=str(usr.parent))
+
+
+@pytest.fixture(scope="module")
+def wine(tmp_path_factory):
+    """The environment for Wine, with Pd where its installer puts it, and the package unzipped."""
+    if not (PORTS / "windows-pd/bin/pd.com").exists():
+        run("sh", "tools/build-windows-pd.sh", PORTS / "windows-pd")
+    pd = PORTS / "wine/drive_c/Program Files/Pd"
+    env = dict(WINEPREFIX=str(PORTS / "wine"), WINEDEBUG="-all", LC_ALL="C.UTF-8",
+               WINDOWS_PD=str(pd / "bin/pd.com"),
+               WINDOWS_LIBRARY=str(unzip("Windows-amd64", tmp_path_factory.mktemp("windows"))))
+    (PORTS / "wine").mkdir(exist_ok=True)
+    # A server that stays up saves seconds on each start, and must not inherit a test's pipes.
+    for command in ["wineserver", "-p"], ["wineboot"]:
+        subprocess.run(command, env={**os.environ, **env}, stdout=subprocess.DEVNULL,
+                       stderr=subprocess.DEVNULL)
+    shutil.copytree(PORTS / "windows-pd", pd, dirs_exist_ok=True)
+    run(f"{MINGW}-gcc", "-shared", f"-I{pd}/src", "tests/pd/probe.c", pd / "bin/pd.dll",
+        "-o", "build/probe/probe.dll")
+    yield env
+    run("wineserver", "-k", **env)
+
+
+def windows_command(wine):
+    return ["wine", Path(wine["WINDOWS_LIBRARY"]) / "jianpu.exe"]
+
+
+def test_the_windows_package_finds_pd_and_renders(wine, tmp_path):
+    assert_renders_as_here(windows_command(wine), tmp_path, **wine)
+
+
+def test_the_windows_command_takes_drive_letters_and_code_pages(wine, tmp_path):
+    (tmp_path / "谱.jly").write_bytes("title=茉莉花\n1=C\n4/4\n1 2 3 4\n".encode("gbk"))
+    (tmp_path / "新.jly").write_text("to be replaced")
+    folder = "Z:" + str(tmp_path).replace("/", "\\")
+    run(*windows_command(wine), "convert", f"{folder}\\谱.jly", f"{folder}\\新.jly", **wine)
+    run(ROOT / "cli/jianpu", "convert", tmp_path / "谱.jly", tmp_path / "here.jly")
+    assert "茉莉花" in (tmp_path / "新.jly").read_text()
+    assert (tmp_path / "新.jly").read_bytes() == (tmp_path / "here.jly").read_bytes()
+
+
+def test_a_take_replaces_a_file_that_is_open_in_the_windows_pd(wine, tmp_path, monkeypatch):
+    monkeypatch.setattr("harness.PD", ROOT / "tests/ports/wine-pd.sh")
+    patch = Patch()
+    patch.files["take.wav"] = "an older take"
+    patch.at(0, patch.obj("file handle"), "open take.wav")
+    recorder = patch.obj("jp.record~", patch.obj("sig~ 0.5"))
+    patch.at(0, recorder, "open take.wav, start")
+    patch.at(10, recorder, "stop")
+    patch.run(20, folder=tmp_path, env=wine)
+    assert read_wav(tmp_path / "take.wav")[0][:, 0] == pytest.approx([0.5] * 480, abs=1e-4)
+    assert not list(tmp_path.glob("*.part"))
+
+
+def test_the_objects_in_the_windows_pd(wine):
+    choice = " and ".join(f"not {name}" for name in NOT_FOR_WINE)
+    print(run(sys.executable, "-m", "pytest", "-n", "auto", "-k", choice, *WINE_TESTS,
+              PD=str(ROOT / "tests/ports/wine-pd.sh"), **wine).decode()[-2000:])
+
+
+def test_a_plain_make_for_windows(wine, tmp_path):
+    tree = build("mingw", f"PLATFORM={MINGW}", f"PDDIR={PORTS}/windows-pd")
+    assert (tree / "jp.key2freq.dll").stat().st_size < binaries.MAX_KEY2FREQ_BYTES
+    assert_renders_as_here(["wine", tree / "build/bin/jianpu.exe"], tmp_path, **wine)
+
+
+def test_the_workflow():
+    actionlint = shutil.which("actionlint", path=f"{ROOT}/build/tools/bin:{os.environ['PATH']}")
+    if not actionlint:
+        pytest.skip("actionlint is not installed")
+    run(actionlint, *ROOT.glob(".github/workflows/*.yml"))
