@@ -22,8 +22,17 @@ define forLinux
   ldflags += -Wl,--gc-sections
 endef
 define forDarwin
+  cflags += -mmacosx-version-min=10.15
   ldflags += -Wl,-dead_strip
   ldlibs += -liconv
+endef
+# GNU ld keeps every function that has an unwind table. On Windows, gcc does not align the stack
+# for AVX, so its moves must not need that.
+define forWindows
+  ldflags += -static -Wl,--gc-sections
+  ifeq ($(findstring clang,$(shell $(CC) --version)),)
+    cflags += -fno-asynchronous-unwind-tables -Wa,-muse-unaligned-vector-move
+  endif
 endef
 
 include mk/early/flavour.mk

@@ -5,6 +5,8 @@ import subprocess
 import tarfile
 import zipfile
 
+import pytest
+
 from harness import read_wav
 from places import ROOT
 
@@ -28,5 +30,22 @@ def test_the_deken_package_renders_a_tune(tmp_path):
 
     [sources] = (tmp_path / "jianpu").glob("*.tar.gz")
     archived = {name.split("/", 1)[-1] for name in tarfile.open(sources).getnames()}
-    needed = [*ROOT.glob("externals/**/*.[ch]"), *ROOT.glob("mk/**/*.mk"), ROOT / "Makefile"]
+    needed = [*ROOT.glob("externals/**/*.[ch]"), *ROOT.glob("mk/**/*.*"), ROOT / "Makefile"]
     assert {str(path.relative_to(ROOT)) for path in needed} <= archived
+
+
+@pytest.mark.parametrize("triplet, floatsize, flavour, extension", [
+    ("x86_64-unknown-freebsd14.0", 32, "FreeBSD-amd64-32", "so"),
+    ("x86_64-w64-windows-gnu", 32, "Windows-amd64-32", "dll"),
+    ("x86_64-w64-mingw32", 64, "Windows-amd64-64", "windows-amd64-64.dll"),
+    ("arm64-apple-darwin23.1.0", 32, "Darwin-arm64-32", "pd_darwin"),
+    ("aarch64-linux-gnu", 64, "Linux-arm64-64", "linux-arm64-64.so"),
+    ("armv7l-unknown-linux-gnueabihf", 32, "Linux-armv7-32", "pd_linux")])
+def test_a_build_is_named_for_its_compiler(tmp_path, triplet, floatsize, flavour, extension):
+    for name in "Makefile", "mk":
+        (tmp_path / name).symlink_to(ROOT / name)
+    (tmp_path / "cc").write_text(f"echo {triplet}")
+    printed = subprocess.run(["make", "-s", "CC=sh cc", f"floatsize={floatsize}", "name",
+                              "--eval=.DEFAULT_GOAL = all\nname:;@echo $(flavour) $(extension)"],
+                             cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert printed.split()[-2:] == [flavour, extension]

@@ -21,10 +21,10 @@ flavour := $(flavour.system)-$(flavour.cpu)-$(floatsize)
 
 # pd-lib-builder knows no BSD, where Linux's way works, and does not know clang's name for Windows.
 ifneq ($(filter %BSD,$(flavour.system)),)
-  system = Linux
+  override system = Linux
   PDINCLUDEDIR ?= /usr/local/include/pd
 else ifeq ($(flavour.system),Windows)
-  system = Windows
+  override system = Windows
 endif
 
 # The ending of a double-precision binary for the platform $1, such as Linux-amd64.
