@@ -314,7 +314,9 @@ int system_read(child_process *process, char *bytes, int size)
 {
     windows_child *child = process;
     DWORD count = 0;
-    if (!PeekNamedPipe(child->output, NULL, 0, NULL, &count, NULL))
+    /* The pipe may outlast the child, in a process that the child started. */
+    bool has_ended = WaitForSingleObject(child->process, 0) == WAIT_OBJECT_0;
+    if (!PeekNamedPipe(child->output, NULL, 0, NULL, &count, NULL) || (has_ended && count == 0))
         return -1;
     if (count == 0)
         Sleep(READ_WAIT_MS);

@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 MAX_GLIBC = (2, 28)
 MAX_KEY2FREQ_BYTES = 150_000
 LINUX_LIBRARIES = r"lib(c|m|dl|pthread)\.so\.\d|ld-linux.*"
-WINDOWS_LIBRARIES = r"(?i)(kernel32|shell32|advapi32|api-ms-win-crt-.*)\.dll"
+WINDOWS_LIBRARIES = r"(?i)(kernel32|shell32|advapi32|msvcrt)\.dll"
 MACOS_LIBRARIES = {"/usr/lib/libSystem.B.dylib", "/usr/lib/libiconv.2.dylib"}
 
 

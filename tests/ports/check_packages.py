@@ -82,18 +82,20 @@ def wine(tmp_path_factory):
         run("sh", "tools/build-windows-pd.sh", PORTS / "windows-pd")
     pd = PORTS / "wine/drive_c/Program Files/Pd"
     env = dict(WINEPREFIX=str(PORTS / "wine"), WINEDEBUG="-all", LC_ALL="C.UTF-8",
+               WINEDLLOVERRIDES="winealsa.drv,winepulse.drv=",  # They print among Pd's lines.
                WINDOWS_PD=str(pd / "bin/pd.com"),
                WINDOWS_LIBRARY=str(unzip("Windows-amd64", tmp_path_factory.mktemp("windows"))))
-    (PORTS / "wine").mkdir(exist_ok=True)
-    # A server that stays up saves seconds on each start, and must not inherit a test's pipes.
-    for command in ["wineserver", "-p"], ["wineboot"]:
-        subprocess.run(command, env={**os.environ, **env}, stdout=subprocess.DEVNULL,
-                       stderr=subprocess.DEVNULL)
+    apart = dict(env={**os.environ, **env}, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    subprocess.run(["wineboot"], **apart)
     shutil.copytree(PORTS / "windows-pd", pd, dirs_exist_ok=True)
+    # An idle Pd keeps Wine's services up. Else each test would start them, and wait for them to
+    # let go of its pipes.
+    idle = subprocess.Popen(["wine", pd / "bin/pd.com", "-nogui", "-noaudio", "-nomidi"], **apart)
     run(f"{MINGW}-gcc", "-shared", f"-I{pd}/src", "tests/pd/probe.c", pd / "bin/pd.dll",
         "-o", "build/probe/probe.dll")
     yield env
     run("wineserver", "-k", **env)
+    idle.wait()
 
 
 def windows_command(wine):
