@@ -21,7 +21,8 @@ RENDERS = [["--timbre", "piano", "--room", 1000], ["--timbre", "mellow", "--dry"
 WINE_TESTS = [ROOT / f"tests/pd/test_{name}.py" for name in """
     adsr harmonic keys key2freq_signal reverb synth analyze_tools transcribe record score_loading
     score_encodings writing_files""".split()]
-NOT_FOR_WINE = []
+# These need links, limits on a process, or the longest name of a POSIX system.
+NOT_FOR_WINE = ["test_a_link", "test_a_full_disk", "test_a_crash", "test_the_longest_name"]
 
 
 def unzip(port, folder):
@@ -136,7 +137,11 @@ def test_the_objects_in_the_windows_pd(wine):
 
 
 def test_a_plain_make_for_windows(wine, tmp_path):
-    tree = build("mingw", f"PLATFORM={MINGW}", f"PDDIR={PORTS}/windows-pd")
+    # Debian has no expat for Windows, so the port lends its own, and its zlib.
+    libraries = (PORTS / "release/Windows-amd64/32/build/ports/sources").rglob("*.o")
+    tree = build("mingw", f"PLATFORM={MINGW}", f"PDDIR={PORTS}/windows-pd",
+                 f"XML_CFLAGS=-I{PORTS}/sources/expat/expat/lib -I{PORTS}/sources/zlib",
+                 f"XML_LIBS={' '.join(map(str, libraries))}")
     assert (tree / "jp.key2freq.dll").stat().st_size < binaries.MAX_KEY2FREQ_BYTES
     assert_renders_as_here(["wine", tree / "build/bin/jianpu.exe"], tmp_path, **wine)
 

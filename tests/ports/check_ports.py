@@ -80,13 +80,13 @@ def test_libpd(newer_pd, tmp_path):
 
 def test_the_cores_on_arm():
     usr = debian("arm64-cmocka", "bookworm", "arm64",
-                 "libc6 libcmocka0 libcmocka-dev libkissfft-float131 libkissfft-dev")
+                 "libc6 libcmocka0 libcmocka-dev libkissfft-float131 libkissfft-dev "
+                 "libexpat1-dev zlib1g-dev")
     libraries = usr / "lib/aarch64-linux-gnu"
     # The sanitizers' shadow memory does not fit qemu-user.
     tree = build("arm", "PLATFORM=aarch64-linux-gnu", f"sanitizers=-O2 -L{libraries}", "all",
                  f"XML_CFLAGS=-idirafter {usr}/include -idirafter {usr}/include/aarch64-linux-gnu",
-                 f"XML_LIBS={libraries}/libexpat.a {libraries}/libz.a -Wl,--exclude-libs,ALL",
-                 *CORE_TESTS)
+                 f"XML_LIBS={libraries}/libexpat.a {libraries}/libz.a", *CORE_TESTS)
     for program in CORE_TESTS:
         output = run("qemu-aarch64", "-L", usr.parent, program, cwd=tree)
         assert b"[       OK ]" in output
