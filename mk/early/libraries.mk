@@ -7,7 +7,7 @@ xml.libraries.Darwin = -lexpat -lz
 
 # For libraries elsewhere, such as a cross-compiler's, XML_PREFIX has their include/ and lib/.
 XML_CFLAGS ?= $(if $(XML_PREFIX),-isystem $(XML_PREFIX)/include)
-XML_LIBS ?= $(if $(XML_PREFIX),-L$(XML_PREFIX)/lib) $(xml.libraries.$(flavour.system))
+XML_LIBS ?= $(if $(XML_PREFIX),-L$(XML_PREFIX)/lib) $(xml.libraries.$(system))
 
 language.flags += $(XML_CFLAGS)
 ldlibs += $(XML_LIBS)

@@ -9,7 +9,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 MAX_GLIBC = (2, 28)
-MAX_KEY2FREQ_BYTES = 150_000
 LINUX_LIBRARIES = r"lib(c|m|dl|pthread)\.so\.\d|ld-linux.*"
 WINDOWS_LIBRARIES = r"(?i)(kernel32|shell32|advapi32|msvcrt)\.dll"
 MACOS_LIBRARIES = {"/usr/lib/libSystem.B.dylib", "/usr/lib/libiconv.2.dylib"}
@@ -87,8 +86,6 @@ def port_faults(folder, zig):
     for binary in binaries:
         for fault in FAULTS[folder.name.split("-")[0]](binary, zig):
             yield f"{binary} {fault}"
-        if binary.name.startswith("jp.key2freq.") and binary.stat().st_size > MAX_KEY2FREQ_BYTES:
-            yield f"{binary} has {binary.stat().st_size} bytes, so it holds unused code"
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from places import ROOT
 from porting import PORTS, SCORE, build, debian, run
 
 ZIG = os.environ.get("ZIG", "zig")
+MAX_KEY2FREQ_BYTES = 150_000
 MINGW = "x86_64-w64-mingw32"
 PD_PACKAGES = "libc6 libgcc-s1 libasound2 libdb5.3 libjack0 libportaudio2 puredata-core"
 RENDERS = [["--timbre", "piano", "--room", 1000], ["--timbre", "mellow", "--dry"]]
@@ -45,6 +46,7 @@ def assert_renders_as_here(command, folder, **env):
 @pytest.mark.parametrize("port", sorted((PORTS / "release").iterdir()), ids=lambda port: port.name)
 def test_a_package_is_whole_and_needs_only_its_system_and_pd(port, tmp_path):
     assert not list(binaries.port_faults(port, ZIG))
+    assert max(file.stat().st_size for file in port.glob("lib/jp.key2freq.*")) < MAX_KEY2FREQ_BYTES
     library = unzip(port.name, tmp_path)
     for file in [*port.glob("lib/*"), *ROOT.glob("abstractions/*"), *ROOT.glob("help/*.pd")]:
         assert (library / file.name).read_bytes() == file.read_bytes()
@@ -142,7 +144,7 @@ def test_a_plain_make_for_windows(wine, tmp_path):
     tree = build("mingw", f"PLATFORM={MINGW}", f"PDDIR={PORTS}/windows-pd",
                  f"XML_CFLAGS=-I{PORTS}/sources/expat/expat/lib -I{PORTS}/sources/zlib",
                  f"XML_LIBS={' '.join(map(str, libraries))}")
-    assert (tree / "jp.key2freq.dll").stat().st_size < binaries.MAX_KEY2FREQ_BYTES
+    assert (tree / "jp.key2freq.dll").stat().st_size < MAX_KEY2FREQ_BYTES
     assert_renders_as_here(["wine", tree / "build/bin/jianpu.exe"], tmp_path, **wine)
 
 

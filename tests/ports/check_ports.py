@@ -86,7 +86,8 @@ def test_the_cores_on_arm():
     # The sanitizers' shadow memory does not fit qemu-user.
     tree = build("arm", "PLATFORM=aarch64-linux-gnu", f"sanitizers=-O2 -L{libraries}", "all",
                  f"XML_CFLAGS=-idirafter {usr}/include -idirafter {usr}/include/aarch64-linux-gnu",
-                 f"XML_LIBS={libraries}/libexpat.a {libraries}/libz.a", *CORE_TESTS)
+                 f"XML_LIBS={libraries}/libexpat.a {libraries}/libz.a -Wl,--exclude-libs,ALL",
+                 *CORE_TESTS)
     for program in CORE_TESTS:
         output = run("qemu-aarch64", "-L", usr.parent, program, cwd=tree)
         assert b"[       OK ]" in output
