@@ -13,7 +13,8 @@ port.clang.Linux-amd64 = x86_64-linux-gnu
 port.clang.Linux-arm64 = aarch64-linux-gnu -mno-outline-atomics
 port.clang.Linux-armv7 = arm-linux-gnueabihf -march=armv7-a -mfpu=vfpv3-d16
 port.clang.Windows-amd64 = x86_64-w64-mingw32
-port.clang.Darwin-amd64 = x86_64-apple-macos10.15
+# Apple's math.h declares functions of a type that clang 14 lacks on x86. We call none of them.
+port.clang.Darwin-amd64 = x86_64-apple-macos10.15 -D_Float16=short
 port.clang.Darwin-arm64 = arm64-apple-macos11
 
 # zig would first spend long on compiling a runtime, which only 32-bit ARM needs, for division.
