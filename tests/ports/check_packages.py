@@ -22,8 +22,10 @@ RENDERS = [["--timbre", "piano", "--room", 1000], ["--timbre", "mellow", "--dry"
 WINE_TESTS = [ROOT / f"tests/pd/test_{name}.py" for name in """
     adsr harmonic keys key2freq_signal reverb synth analyze_tools transcribe record score_loading
     score_encodings writing_files""".split()]
-# These need links, limits on a process, or the longest name of a POSIX system.
-NOT_FOR_WINE = ["test_a_link", "test_a_full_disk", "test_a_crash", "test_the_longest_name"]
+NOT_FOR_WINE = [
+    "test_a_link", "test_a_full_disk", "test_a_crash", "test_the_longest_name",  # POSIX only
+    "test_a_tilde",  # Wine hides HOME.
+    "test_encodings_line_ends", "test_song_texts", "hkscs"]  # Wine lacks these code pages.
 
 
 def unzip(port, folder):
@@ -123,7 +125,7 @@ def test_a_take_replaces_a_file_that_is_open_in_the_windows_pd(wine, tmp_path, m
     monkeypatch.setattr("harness.PD", ROOT / "tests/ports/wine-pd.sh")
     patch = Patch()
     patch.files["take.wav"] = "an older take"
-    patch.at(0, patch.obj("file handle"), "open take.wav")
+    patch.at(0, patch.obj("file handle"), f"open {tmp_path}/take.wav")
     recorder = patch.obj("jp.record~", patch.obj("sig~ 0.5"))
     patch.at(0, recorder, "open take.wav, start")
     patch.at(10, recorder, "stop")
