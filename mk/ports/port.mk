@@ -62,9 +62,9 @@ port.expat := $(ports.sources)/expat/expat/lib
 port.zlib := $(ports.sources)/zlib
 port.outside.sources := $(addprefix $(port.expat)/,xmlparse.c xmlrole.c xmltok.c) \
     $(addprefix $(port.zlib)/,adler32.c crc32.c inffast.c inflate.c inftrees.c zutil.c)
-port.outside.flags = -w -DBYTEORDER=1234 -DXML_DTD -DXML_GE=1 -DXML_CONTEXT_BYTES=1024
+port.outside.flags = -w -DXML_STATIC -DBYTEORDER=1234 -DXML_DTD -DXML_GE=1 -DXML_CONTEXT_BYTES=1024
 port.flags = $(cflags) -ffp-contract=off -fno-math-errno -fno-trapping-math \
-             $(port.flags.$(port.system)) -DPD -DXML_STATIC \
+             $(port.flags.$(port.system)) -DPD \
              -isystem $(PDINCLUDEDIR) -isystem $(port.expat) -isystem $(port.zlib)
 
 # These never see one of Pd's floats, so both float sizes share their object files.
@@ -113,7 +113,7 @@ $(foreach size,$(ports.floatsizes),$(foreach class,$(classes), \
 
 port.program := $(port.folder)/bin/jianpu$(call cli.suffix.on,$(port.system))
 $(port.program): $(call port.objects,32,$(call cli.sources.on,$(port.system)) $(cli.core.sources) \
-                                        $(port.outside.sources))
+                                        $(port.outside.sources) $(port.runtime))
 	@mkdir -p $(@D)
 	$(port.link) -s $^ $(port.libraries.$(port.system)) $(cli.libraries.$(port.system)) -o $@
 
