@@ -5,6 +5,7 @@
 #include "base/pitch.h"
 #include "base/utf8.h"
 #include "score/transport/transport.h"
+#include "score/writers/svg.h"
 #include "score/writers/writers.h"
 
 /* Longer scores find nothing new in the writers, and slow the search down. */
@@ -62,15 +63,20 @@ static void check_copy(const jp_score *score, const jp_buffer *text, bool is_exa
 static void check_writers(const jp_score *score)
 {
     static jp_diagnostics diagnostics;
-    jp_buffer midi = {0}, text = {0};
+    jp_buffer midi = {0}, text = {0}, svg = {0};
     REQUIRE(jp_score_write_midi(score, &midi, &diagnostics));
     diagnostics.warning_count = 0;
     if (jp_score_write_jianpu(score, &text, &diagnostics))
         check_copy(score, &text, diagnostics.warning_count == 0);
     else
         REQUIRE(strstr(diagnostics.error.text, "limit"));
+    if (jp_score_write_svg(score, &svg, &diagnostics))
+        require_utf8(svg.bytes, svg.size);
+    else
+        REQUIRE(strstr(diagnostics.error.text, "limit"));
     jp_buffer_free(&midi);
     jp_buffer_free(&text);
+    jp_buffer_free(&svg);
 }
 
 /* Plays the start of the score with gestures and chords on, and takes the score over. */

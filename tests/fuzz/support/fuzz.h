@@ -21,7 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 void require_utf8(const char *text, size_t size);
 
-/* Loads the bytes in a dialect and checks the score, then writes it in both formats.
+/* Loads the bytes in a dialect and checks the score, then writes it in every format.
    Jianpu text written without a warning must read back as the same notes. */
 void fuzz_dialect(jp_dialect dialect, const uint8_t *data, size_t size);
 
