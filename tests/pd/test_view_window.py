@@ -154,6 +154,12 @@ def test_the_highlight_follows_the_notes_through_a_repeat_and_rests(window):
     wait_for(lambda: window.text("notice") == "The score has no part 3.")
 
 
+def test_the_parts_of_a_round_stand_as_they_sound(window):
+    window.open("R{ 1 - - - } R{ 2 - - - }\nNextPart\n0 - - - R{ 3 - - - } 4 - - -\n")
+    window.send("score tempo 1", "score play", "score goto 2")
+    wait_for(lambda: window.under("sounding") == "13")
+
+
 LONG = "1 1 1 1 | " * 400 + "2 2 2 2 | " * 40 + "3 3 3 3 |\n"
 
 

@@ -1,0 +1,53 @@
+"""jp.view with no GUI. test_view_window.py looks at what it draws."""
+import pytest
+
+from harness import Patch
+from places import ROOT
+
+SCORES = sorted((ROOT / "examples/scores").iterdir())
+
+
+def test_with_no_gui_it_is_quiet_and_the_notes_are_the_same():
+    def notes(*views):
+        patch = Patch()
+        for view in views:
+            patch.at(5, patch.obj(view), "part 1, size 300 100")
+        score = patch.obj("jp.score -name tune")
+        patch.at(0, score, "set 4=600 1 2 3 4, play")
+        patch.watch("notes", score)
+        return patch.run(500, dsp=False).messages["notes"]
+
+    assert len(notes()) == 4
+    assert notes("jp.view tune", "jp.view", "jp.view other 300") == notes()
+
+
+@pytest.mark.parametrize("message, named", [
+    ("size 10 100", "the width"), ("size 200 1e9", "the height"), ("size 200", "<height>"),
+    ("part -1", "the part"), ("part two", "the part"), ("play", "part and size"),
+    ("40 0.7 500 1, 42 0.7 500 1", "finds its score by name")])
+def test_a_bad_message_gets_one_error(message, named):
+    patch = Patch()
+    patch.at(0, patch.obj("jp.view tune"), message)
+    assert named in patch.run(1, errors=1).errors[0]
+
+
+def test_a_bad_size_in_the_box_is_named():
+    patch = Patch()
+    patch.obj("jp.view tune 5 5")
+    assert "the width" in patch.run(1, errors=None).errors[0]
+
+
+def test_scores_change_under_views_of_every_shape():
+    """`map 1` tells Pd that the window is open, so the pages are engraved and sent nowhere."""
+    patch = Patch()
+    score = patch.obj("jp.score -name tune")
+    views = [patch.obj(f"jp.view tune {size}") for size in ("100 40", "600 200", "4000 4000")]
+    patch.watch("loaded", patch.obj("route loaded", (score, 2)))
+    patch.at(0, None, "; pd-test.pd map 1")
+    for i, path in enumerate(SCORES):
+        patch.files[path.name] = path.read_bytes()
+        patch.at(300 * i, score, f"read {path.name}, tempo 2000, loop 1, play")
+        patch.at(300 * i + 25, score, "reload")
+        patch.at(300 * i + 150, views[i % 3], f"part {i % 4}")
+    result = patch.run(300 * len(SCORES), dsp=False, sanitized=True)
+    assert len(result.messages["loaded"]) == 2 * len(SCORES)
