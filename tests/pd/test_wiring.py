@@ -32,6 +32,7 @@ INLETS = {
     ("jp.synth~", 0): {"notes"}, ("jp.synth~", 1): {"midi", *KEY_LIKE},
     ("jp.score tune.jly", 0): {"state", "end"},
     ("jp.record~", 0): NUMBERS, ("jp.analyze", 0): set(), ("jp.transcribe", 0): set(),
+    ("jp.view tune", 0): set(),
 }
 SOUNDS = ("jp.harmonic~", "jp.adsr~", "jp.reverb~", "jp.voice~", "jp.synth~")
 
