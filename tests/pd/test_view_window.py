@@ -179,6 +179,21 @@ def test_pages_turn_and_stay_in_the_frame(window, name):
     assert all(map(paper.holds, window.items("note")))
 
 
+def test_the_last_line_moves_to_the_top_unless_a_loop_ends_on_it(window):
+    def sounding_tops():
+        return [item.top for item in window.items("sounding")]
+
+    window.open(LONG)
+    wait_for(lambda: len(window.items("bar-number")) == 2)
+    last = window.items("bar-number")[-1]
+    window.send(f"score loop 1 {last.text}", "score tempo 1", "score play",
+                f"score goto {last.text}")
+    wait_for(lambda: [top > last.top for top in sounding_tops()] == [True])
+    window.send("score loop 0")
+    wait_for(lambda: [top < last.top for top in sounding_tops()] == [True])
+    assert window.items("bar-number")[0].text == last.text
+
+
 def test_a_title_and_lyrics_stay_text(window):
     title = '[exit] $x {a \\ "东方红" }}'
     window.open(f"title={title}\n1 2 3 4\nL: [exit] $y a;b 红\n")
