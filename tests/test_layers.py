@@ -32,9 +32,11 @@ def circle(needs):
         return error.args[1]
 
 
-def symbols(source, which):
-    listing = subprocess.check_output(["nm", "-gj", which, source.with_suffix(".o")], text=True)
-    return listing.split()
+def symbols(which):
+    """Pairs of a source's name and a symbol of its object file."""
+    objects = [name(source.with_suffix(".o")) for source in EXTERNALS.rglob("*.c")]
+    listing = subprocess.check_output(["nm", "-gAP", which, *objects], cwd=EXTERNALS, text=True)
+    return [(f"{stem}.c", symbol) for stem, symbol in re.findall(r"(.*)\.o: (\S+)", listing)]
 
 
 @pytest.mark.parametrize("core", MAY_INCLUDE)
@@ -45,11 +47,11 @@ def test_a_core_includes_only_what_lies_under_it(core):
 
 
 def test_no_files_call_each_other_in_a_circle():
-    sources = list(EXTERNALS.rglob("*.c"))
-    home = {symbol: name(source) for source in sources
-            for symbol in symbols(source, "--defined-only")}
-    calls = {name(source): {home[symbol] for symbol in symbols(source, "--undefined-only")
-                            if symbol in home} for source in sources}
+    home = {symbol: source for source, symbol in symbols("--defined-only")}
+    calls = defaultdict(set)
+    for source, symbol in symbols("--undefined-only"):
+        if symbol in home:
+            calls[source].add(home[symbol])
     assert "base/pitch.c" in calls["jp.key2freq.c"]
     assert circle(calls) is None
 

@@ -23,8 +23,8 @@ def spied_library(tmp_path_factory):
     library = tmp_path_factory.mktemp("spy") / "jianpu"
     sources = [*(ROOT / "externals").rglob("*.c"), *(ROOT / "build/generated").glob("*.c")]
     subprocess.run(["cc", "-shared", "-fPIC", "-Wl,--wrap=mayer_realfft,--wrap=mayer_realifft",
-                    *(source.with_suffix(".o") for source in sources), "-xc", "-", "-lm", "-o",
-                    f"{library}.so"], input=SPY, text=True, check=True)
+                    *(source.with_suffix(".o") for source in sources), "-xc", "-", "-lm", "-lexpat",
+                    "-lz", "-o", f"{library}.so"], input=SPY, text=True, check=True)
     return library
 
 

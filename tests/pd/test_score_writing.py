@@ -15,7 +15,8 @@ MARKS = r"(?:'{1,3}|,{1,3})?"
 PITCH = rf"(?:[#b]?[1-7]{MARKS}|[1-7][#b]{MARKS}|{MARKS}[#b]?[1-7])"
 NOTE = re.compile(rf"([cqsdh]?)(?:(?:{PITCH})+|0|x)(\.{{0,2}})")
 OTHER_WORD = re.compile(rf"[16]=[A-G][#b]?|\d+\.?=\d+|g\[(?:{PITCH})+\]|\[(?:{PITCH})+\]g|[~<>]"
-                        r"|\\(?:p+|f+|m[pf]|fermata)|OctavesAfter|OctavesBefore")
+                        r"|\\(?:p+|f+|m[pf]|fermata)|OctavesAfter|OctavesBefore"
+                        r"|slideUp|slideDown|glis|tilde")
 BEAT_TIED_TO_DOTTED_BEAT = re.compile(r" c?[-1-7#b',]+(?: \\\w+)* ~ (?:\| )?c?[1-7#b',]+\.")
 LETTERS = {"": 1, "c": 1, "q": 2, "s": 4, "d": 8, "h": 16}
 
