@@ -183,8 +183,8 @@ def test_the_last_line_moves_to_the_top_unless_a_loop_ends_on_it(window):
     def sounding_tops():
         return [item.top for item in window.items("sounding")]
 
-    window.open(LONG)
-    wait_for(lambda: len(window.items("bar-number")) == 2)
+    window.open(LONG, PLAIN.replace("400 150", "400 300"))
+    wait_for(lambda: window.items("current"))  # Highlights come when the page is complete.
     last = window.items("bar-number")[-1]
     window.send(f"score loop 1 {last.text}", "score tempo 1", "score play",
                 f"score goto {last.text}")
