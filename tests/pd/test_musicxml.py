@@ -74,7 +74,8 @@ def test_the_page_has_the_rests_spellings_and_chord_names_and_no_more():
            + "<backup><duration>1</duration></backup>" + note("A3"))
     page = ElementTree.fromstring(read_one(score(bar), write="svg").written)
     texts = [element.text for element in page.findall(".//{*}text")]
-    assert sorted(texts) == sorted("1=G 4 4 G7 p 0 1 3 1 3 ♭ 5 2".split())
+    upper_row, lower_row = "G7 p 0 1 3 1 3 ♭ 5", "p 0 0 0 2"
+    assert sorted(texts) == sorted(f"1=G 4 4 {upper_row} {lower_row}".split())
 
 
 def test_no_dtd_is_loaded(tmp_path):
