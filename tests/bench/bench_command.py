@@ -1,10 +1,10 @@
 """The jianpu command."""
 from __future__ import annotations
 
-import os
 import resource
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -104,11 +104,13 @@ def bench_jobs() -> Iterator[Row]:
 
 
 def peak_mb(*words: str | Path) -> float:
-    """The peak of the command or of its Pd. The command frees a sound before it starts Pd."""
-    process = subprocess.Popen([COMMAND, *words], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return usage.ru_maxrss * 1024 / 1e6
+    """The peak of the command or of its Pd. The command frees a sound before it starts Pd.
+    A small Python starts it, since a child's peak begins at that of its parent."""
+    starter = ("import resource, subprocess, sys;"
+               "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+               "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+    peak_kib = subprocess.check_output([sys.executable, "-c", starter, COMMAND, *words])
+    return int(peak_kib) * 1024 / 1e6
 
 
 def bench_memory() -> Iterator[Row]:
