@@ -89,6 +89,16 @@ def test_a_block_of_odd_size_gets_an_unbroken_envelope(block):
     assert_is(signal, envelope(DEFAULT_SHAPE, note_times(6000, onset / 48, RATE), 100))
 
 
+def test_the_gaps_in_what_leaves_a_block_of_12_are_those_that_pd_leaves_in_any_signal():
+    patch = Patch()
+    envelope = reblocked(patch, "jp.adsr~ 0 0 1 10", 12)
+    patch.at(0, envelope, "1")
+    patch.record(envelope)
+    patch.record(reblocked(patch, "sig~ 1", 12))
+    ours, vanilla = (signal[960:] for signal in patch.run(100).audio.values())
+    assert vanilla.mean() == 12 / 16 and np.array_equal(ours, vanilla)
+
+
 def test_notes_that_touch_each_start_from_zero():
     onsets = np.arange(12) * 1000 / 7
     signal = play(1800, *[(onset, f"1 {1000 / 7}") for onset in onsets]).audio[0]

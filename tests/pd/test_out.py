@@ -1,6 +1,6 @@
 """The abstraction jp.out~, with its dac~ replaced by a recorder."""
 import numpy as np
-from pytest import approx
+from pytest import approx, mark
 
 from harness import Canvas, Patch
 from places import ROOT
@@ -53,8 +53,10 @@ def test_the_switch_turns_dsp_on():
     assert patch.run(50, dsp=False).messages["started"][0].ms == 20
 
 
-def test_a_note_sent_to_it_is_answered_with_advice():
+@mark.parametrize("inlet", [0, 1])
+def test_notes_sent_to_it_are_answered_once_until_they_pause(inlet):
     patch, out = with_output()
-    patch.at(0, out, "49 0.8 500 1")
-    result = patch.run(50)
-    assert result.log.count("Send notes to jp.voice~") == 1 and not result.audio[0].any()
+    for ms in 0, 9000, 18000, 29000:
+        patch.at(ms, out, "49 0.8 500 1", inlet)
+    result = patch.run(29050, rate=8000, errors=0)
+    assert result.log.count("Send notes to jp.voice~") == 2 and not result.audio[0].any()

@@ -133,7 +133,7 @@ def test_every_message_has_an_entry_in_the_reference(name):
     [reference] = [box.inside for box in read(ROOT / f"help/{name}-help.pd").boxes
                    if box.text == "pd reference"]
     entries = {box.text.split()[0].rstrip(",") for box in reference.boxes if box.x < 20}
-    assert set(selectors(name)) - entries == set()
+    assert set(selectors(name)) - entries - {"fwd"} == set()  # Only Pd itself sends `fwd`.
 
 
 @pytest.mark.parametrize("name", HELP)

@@ -8,10 +8,11 @@ from places import ROOT
 TURN_MS = 600
 KEYS = "40, 44, 47, 49"
 HZ = "255, 335, 385, 445"
+STAGE = "setlist set.txt, sendclock 1, countin 1, transpose 1, tempo 400, loop 1, play"
 # Each source is a box, its outlet, and the messages that make it send.
 SOURCES = {
     "notes": ("jp.score tune.jly", 0, "play"), "midi": ("jp.score tune.jly", 1, "play"),
-    "score reports": ("jp.score tune.jly", 2, "play"), "end": ("jp.score tune.jly", 3, "play"),
+    "score reports": ("jp.score tune.jly", 2, STAGE), "end": ("jp.score tune.jly", 3, "play"),
     "hz": ("jp.key2freq", 0, KEYS), "key": ("jp.freq2key", 0, HZ), "cents": ("jp.freq2key", 1, HZ),
     "name": ("jp.freq2key", 2, HZ), "word": ("jp.freq2key", 3, HZ),
     "state": ("jp.adsr~", 1, "1 10"), "voices": ("jp.synth~", 1, "40 1 9, 44 1 19, 47 1 29"),
@@ -31,8 +32,9 @@ INLETS = {
     ("jp.reverb~", 0): {"state"}, ("jp.voice~", 0): {"notes", *KEY_LIKE},
     ("jp.synth~", 0): {"notes"}, ("jp.synth~", 1): {"midi", *KEY_LIKE},
     ("jp.score tune.jly", 0): {"state", "end"},
-    ("jp.record~", 0): NUMBERS, ("jp.analyze", 0): set(), ("jp.transcribe", 0): set(),
-    ("jp.view tune", 0): set(),
+    ("jp.record~", 0): NUMBERS, ("jp.record~ 2", 1): NUMBERS,
+    ("jp.analyze", 0): set(), ("jp.transcribe", 0): set(),
+    ("jp.view tune", 0): set(), ("jp.stage set.txt", 0): {"state", "end"},
 }
 SOUNDS = ("jp.harmonic~", "jp.adsr~", "jp.reverb~", "jp.voice~", "jp.synth~")
 
@@ -45,18 +47,19 @@ def test_no_object_is_left_out():
 @pytest.mark.parametrize("box, inlet", INLETS)
 def test_each_wrong_wire_is_quiet_and_gives_one_error(box, inlet):
     patch = Patch()
-    patch.files["tune.jly"] = "2/4 4=500 \\fff 135 2 3 4\nL: do re mi fa"
+    patch.files["tune.jly"] = "2/4 4=500 letterA \\fff 135 2 3 4\nL: do re mi fa"
+    patch.files["set.txt"] = "tune.jly"
     patch.array("tone", 0.5 * np.sin(0.3 * np.arange(4000)))
     for turn, (name, (text, outlet, messages)) in enumerate(SOURCES.items()):
         source, sink = patch.obj(text), patch.obj(box)
-        # The gate keeps each error in its source's turn.
-        gate = patch.obj("spigot", (source, outlet))
-        patch.connect(gate, sink, inlet)
+        # The wire is made late, which keeps each error in its source's turn.
+        wire = f"{source} {outlet} {sink} {inlet}"
         patch.obj("print next-turn", patch.cue(turn * TURN_MS))
-        patch.at(turn * TURN_MS, gate, "1", inlet=1)
+        patch.at(turn * TURN_MS, None, f"; pd-test.pd connect {wire}")
         patch.at(turn * TURN_MS, source, messages)
         if name == "take":
             patch.at(turn * TURN_MS + 50, source, "stop")
+        patch.at((turn + 1) * TURN_MS - 1, None, f"; pd-test.pd disconnect {wire}")
         if box.startswith(SOUNDS):
             patch.record(sink)
     result = patch.run(len(SOURCES) * TURN_MS, rate=8000, errors=None)
@@ -64,14 +67,20 @@ def test_each_wrong_wire_is_quiet_and_gives_one_error(box, inlet):
     assert len(turns) == len(SOURCES)
     for turn, (name, log) in enumerate(zip(SOURCES, turns)):
         errors = [line for line in log.splitlines() if ERROR.search(line)]
-        if box == "jp.analyze":  # The report `note` has the name of one of its requests.
-            errors = [line for line in errors if "jp.analyze: note: takes" not in line]
         is_right = name in INLETS[box, inlet]
         assert len(errors) == (not is_right), (name, errors)
         assert all("jp." in line and ("takes" in line or "must be" in line) for line in errors)
         # Any positive number is a volume for jp.adsr~, which also sweeps filters.
         if result.audio and not is_right and not (name == "cents" and "adsr" in box):
             assert abs(result.audio[turn]).max() <= 1.6, name
+
+
+def test_a_list_that_looks_like_midi_still_sweeps_a_filter():
+    patch = Patch()
+    envelope = patch.obj("jp.adsr~ 10 10 0.5 10")
+    patch.at(0, envelope, "60 100 1")
+    patch.record(envelope)
+    assert patch.run(100).audio[0][[480, 4000]] == pytest.approx([60, 30])
 
 
 def test_the_error_names_the_flag_and_returns_after_a_pause():
