@@ -125,7 +125,7 @@ def test_the_keys_on_the_screen_sound(name, tmp_path):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_shows_a_dsp_switch(name):
     shown = {box.text.split()[0] for box in read(ROOT / name).boxes}
-    assert shown & {"jp.out~", "examples/live-set"}
+    assert shown & {"jp.out~", "jp.stage"}
 
 
 @pytest.mark.parametrize("name", OBJECTS)
