@@ -76,6 +76,15 @@ def test_an_example_works_when_copied_alone(installed, tmp_path, name, found_by)
     assert is_heard(copy, tmp_path, flags=[] if link else ["-path", given])
 
 
+def test_the_older_name_of_the_output_needs_only_its_own_folder(installed, tmp_path):
+    patch = Canvas()
+    patch.obj("listen~", patch.obj("osc~ 440"))
+    patch.msg("; pd dsp 1", patch.obj("loadbang"))
+    (tmp_path / "old.pd").write_text(patch.text())
+    parts = installed.library / "examples/parts"
+    assert is_heard(tmp_path / "old.pd", tmp_path, flags=["-path", parts])
+
+
 def invitations(window):
     """The message boxes and buttons that a user may click: those that nothing else drives."""
     driven = {sink for _, sink in window.wires}

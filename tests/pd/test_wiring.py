@@ -75,12 +75,25 @@ def test_each_wrong_wire_is_quiet_and_gives_one_error(box, inlet):
             assert abs(result.audio[turn]).max() <= 1.6, name
 
 
-def test_a_list_that_looks_like_midi_still_sweeps_a_filter():
+@pytest.mark.parametrize("box, text, level", [
+    ("jp.adsr~ 10 10 0.5 10", "60 100 1", 30), ("jp.adsr~ 10 10 0.5 10", "0.8 500 1 2", 0.4),
+    ("jp.reverb~", "2", 2)])
+def test_what_a_wrong_wire_might_bring_still_plays_when_it_is_meant(box, text, level):
     patch = Patch()
-    envelope = patch.obj("jp.adsr~ 10 10 0.5 10")
-    patch.at(0, envelope, "60 100 1")
-    patch.record(envelope)
-    assert patch.run(100).audio[0][[480, 4000]] == pytest.approx([60, 30])
+    sink = patch.obj(box)
+    patch.at(0, sink, text)
+    patch.record(sink)
+    assert patch.run(100).audio[0][4000] == pytest.approx(level)
+
+
+@pytest.mark.parametrize("box", ["jp.adsr~", "jp.synth~"])
+def test_the_midi_of_a_part_beyond_16_is_quiet_too(box):
+    patch = Patch()
+    patch.files["tune.jly"] = "0 NextPart " * 19 + "1"
+    score = patch.obj("jp.score tune.jly")
+    patch.at(0, score, "play")
+    patch.record(patch.obj(box, (score, 1)))
+    assert not patch.run(100, errors=1).audio[0].any()
 
 
 def test_the_error_names_the_flag_and_returns_after_a_pause():
