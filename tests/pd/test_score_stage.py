@@ -2,6 +2,7 @@
 import pytest
 from pytest import approx
 
+from midi_files import meta, midi, tempo, tune
 from playing import C, D, E, F, G, perform
 
 BARS = "4=60 2/4 1 1 | 2 2 | 3 3 | 4 4"
@@ -28,6 +29,16 @@ def test_sections_are_reported_once_each():
 def test_a_label_between_lines_of_fanqie_is_a_section():
     text = "D: C\nP: 2/4\nJ: 60\nIntro:\nQ: 1 1 |\n副歌：\nQ: 2 2 |"
     assert perform(text, {0: "play"}, 3000).reports("section") == [[0, "Intro"], [2000, "副歌"]]
+
+
+def test_labels_of_steps_and_markers_of_midi_files_are_sections():
+    steps = "4=60\nIntro:\n1234(56)7\n副歌：5566[1]66"
+    markers = meta(0, 6, b"Intro ") + meta(2, 6, b"") + meta(4, 6, "副歌".encode())
+    for score in steps, midi(tempo(0, 60) + markers, tune([60] * 4 + [67] * 4)):
+        played = perform(score, {0: "play", 4100: "goto intro", 4200: "cue 副歌"}, 8200)
+        assert played.reports("section") == [[0, "Intro"], [4000, "副歌"], [4100, "Intro"],
+                                             [8100, "副歌"]]
+        assert played.keys[-1] == G
 
 
 @pytest.mark.parametrize("name, bars", [("Intro", [1, 1]), ("verse 1", [2, 3]), ("A", [4, 5]),
