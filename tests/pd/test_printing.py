@@ -141,13 +141,20 @@ COUNTS = [("1'' 2, 3 4", "octave", 3), ("1 - - -", "dash", 3), ("0 - - 1", "note
           ("q1 q2 s3 s4 q5 1 1", "beam", 3), ("6/8 q1 q2 q3 q4 q5 q6", "beam", 2),
           ("1. q2 3.. s4", "dot", 3), ("1 ~ 1 2 ( 3 )", "tie", 1), ("1 ~ 1 2 ( 3 )", "slur", 1),
           ("c135 ~ c135 1 1", "tie", 1), ("c135 ~ c136 1 1", "tie", 2),
-          ("1 1 1 1 R{ 2 2 2 2 }", "repeat", 4),
+          ("1 1 1 1 R{ 2 2 2 2 }", "repeat", 4), ("1 NextPart 1", "bracket", 1),
+          ("1 NextPart 1", "brace", 0), ("6[ s1 s2 s3 s4 s5 s6 ] 1 1 1", "beam", 2),
+          ("6/8 2[ q1 q2 ] 3.", "dot", 1),
           ("1 \\< 1 1 1 " + "2 2 2 2 " * 8 + "3 \\f 3 3 3", "hairpin", 2)]
 TEXTS = [("#4 #4 4 b7 | #4 1 1 1", "accidental", "♯ ♮ ♭ ♯"),
          ("3[ q1 q2 q3 ] 5[ s1 s2 s3 s4 s5 ] 1 1", "tuplet", "3 5"),
+         ("6[ s1 s2 s3 s4 s5 s6 ] 3[ s1 s2 s3 ] 3[ s1 s2 s3 ] 1 1", "tuplet", "6 3 3"),
+         ("6/8 2[ q1 q2 ] 4[ s1 s2 s3 s4 ]", "tuplet", "2 4"),
+         ("3[ q1 3[ s2 s3 s4 ] q5 ] 1 1 1", "tuplet", "3 9 3"),
+         ("P: 2/4\nQ: (y1// 2// 3// 4// 5// 6//) (y1 2/) |", "tuplet", "6 3"),
          ("R3{ 1 - - - } A{ 2 - - - | 3 - - - }", "ending", "1.2. 3."),
          ("1 - - - Fine 2 - - - DC", "jump", "Fine D.C."),
          ("1=Bb 4=90 1 - - - 6=E 4=60 2 - - -", "setting", "1=♭B ♩=90 6=E ♩=60"),
+         ("Intro:\n1234(56)71\n副歌：\n5566[1]665", "section", "Intro 副歌"),
          ("letterA 1 - - - letterB 2 - - -", "section", "A B"),
          ('1 ^"dolce" 2 ^"rit." 3 _"低八度" 4', "remark", "dolce 低八度"),
          ('1 ^"dolce" 2 ^"rit." 3 4', "tempo", "rit."),
@@ -160,6 +167,67 @@ def test_signs_and_words():
             for page, (text, role, _) in zip(pages, COUNTS)] == COUNTS
     assert [(text, role, " ".join(page.texts(role)))
             for page, (text, role, _) in zip(pages[len(COUNTS):], TEXTS)] == TEXTS
+
+
+def spelling(page):
+    """The first system's digits and dashes, each with a mark for its beams and dots."""
+    def count(role, is_near):
+        return sum(map(is_near, page.signs(role)))
+    signs = sorted(page.signs("note") + page.signs("repeated-note") + page.signs("dash"),
+                   key=lambda sign: sign.x)
+    return " ".join("~" * (sign.role == "repeated-note") + (sign.text or "-")
+                    + "_" * count("beam", lambda beam: beam.box[0] < sign.x < beam.box[2])
+                    + "." * count("dot", lambda dot: 0 < dot.x - sign.x < 12) for sign in signs)
+
+
+SPLIT = {"q1 2 q3 q4 5.": "1_ 2 3_ 4_ 5.", "q1. q2. q3 4 -": "1_. 2__ ~2_ 3_ 4 -",
+         "s1 2 q3. 4. q5": "1__ 2_. ~2__ 3_. 4. 5_", "q1 2 - q3 4": "1_ 2_ ~2. 3_ 4",
+         "1 - q- q2 3": "1 - ~1_ 2_ 3", "2/4 1 - | - -": "1 - ~1 -", "2/4 1 2 - 3": "1 2 ~2 3",
+         "6/8 1 2 3": "1 2_ ~2_ 3", "6/8 1 - -": "1 - -", "6/8 0 - -  1.": "0. 0. 1.",
+         "3[ q1 q2 q3 ] - 3[ 4 5 - ]": "1_ 2_ 3_ ~3 4 5 -", "3[ q1 q2 ] 3 4": "1_ 2_ 3 4"}
+
+
+def test_a_note_that_hides_a_beat_or_crosses_a_bar_line_is_split_and_tied():
+    pages = printed(*(f"1=C OctavesAfter\n{text}" for text in SPLIT))
+    assert dict(zip(SPLIT, map(spelling, pages))) == SPLIT
+    assert [len(page.signs("tie")) for page in pages] == [
+        spelt.count("~") for spelt in SPLIT.values()]
+
+
+def test_the_parts_of_a_round_stand_as_they_sound_with_each_written_digit_once():
+    page, = printed("2/4 R{ g[7] 1 - } R{ 2 - }\nL: a b\nNextPart\n0 - R{ 3 - } 4 -")
+    digits = page.signs("note") + page.signs("repeated-note")
+    upper, lower = (sorted((sign.x, sign.text) for sign in digits if sign.text in row)
+                    for row in ("12", "34"))
+    assert "".join(text for _, text in upper + lower) == "1122334"
+    assert [x for x, _ in upper[1:]] == pytest.approx([x for x, _ in lower])
+    assert page.digits() == "7120034" and page.texts("repeated-note") == list("7123")
+    assert page.texts("lyric") == page.texts("repeated-lyric") == ["a", "b"]
+    assert not page.signs("repeat")
+
+
+def test_a_part_that_only_ends_sooner_leaves_the_repeat_signs():
+    page, = printed("2/4 R{ 1 - } R{ 2 - }\nNextPart\nR{ 3 - }")
+    assert page.signs("repeat") and not page.signs("repeated-note")
+
+
+def test_a_brace_joins_the_voices_of_one_part():
+    page, = printed(score(note("C5", 4) + "<backup><duration>4</duration></backup>"
+                          + note("E4", 2) + note("G4", 2)))
+    upper, lower = page.signs("note")[:2]
+    boxes = [sign.box for sign in page.signs("brace")]
+    assert min(box[1] for box in boxes) < upper.y < lower.y < max(box[3] for box in boxes)
+    assert not page.signs("bracket") and page.faults() == []
+
+
+def test_musicxml_names_its_tuplets():
+    ratio = ("<time-modification><actual-notes>6</actual-notes><normal-notes>4</normal-notes>"
+             "</time-modification>")
+    start, stop = (f'<notations><tuplet type="{end}"/></notations>' for end in ("start", "stop"))
+    signs = [start, "", "", "", "", stop]
+    notes = [note("C4", 1).replace("</note>", f"{ratio}{sign}</note>") for sign in signs]
+    page, = printed(score("<attributes><divisions>6</divisions></attributes>" + "".join(notes)))
+    assert page.texts("tuplet") == ["6"]
 
 
 def test_musicxml_prints_its_rests_and_its_key_and_tempo_once_each():
