@@ -39,6 +39,21 @@ def test_after_a_mistake_or_half_a_file_the_old_version_plays_on(tmp_path, text,
     assert played.reports("error") or played.reports("warning")
 
 
+@pytest.mark.parametrize("text, end", [(BARS[:-8], 8000), (BARS[:-8] + "\n", 5000),
+                                       (BARS[:-6], 6000)])
+def test_a_file_that_breaks_off_in_mid_line_and_mid_bar_waits(tmp_path, text, end):
+    played = edited({50: text}, {0: "play", 100: "reload"}, 9000, folder=tmp_path)
+    assert played.ends == [end] and bool(played.reports("warning")) == (end == 8000)
+
+
+def test_reload_finds_a_file_that_was_missing_at_first(tmp_path):
+    def build(patch, _):
+        patch.at(50, patch.obj("file copy"), f"list {symbol(tmp_path)}/a {symbol(tmp_path)}/b")
+    played = perform(None, {100: "reload, play"}, 200, {"a": BARS}, build, "jp.score b", errors=1,
+                     folder=tmp_path)
+    assert played.keys == [C]
+
+
 def test_a_note_tied_over_the_bar_line_sounds_on(tmp_path):
     tied = "4=60 2/4 0 1 ~ | 1 2"
     played = edited({50: tied[:-1] + "5"}, {0: "play", 100: "reload"}, 5000, tied, folder=tmp_path)
@@ -108,3 +123,29 @@ def test_a_kept_score_survives_cutting_and_pasting():
     result = patch.run(1000, dsp=False, errors=1, sanitized=True)
     assert "gone.jly" in result.errors[0]
     assert [atoms[0] for _, atoms in result.messages["notes"]] == [E, G]
+
+
+LONG = "4=240 2/4 " + "1 1 | " * 300
+
+
+@pytest.mark.parametrize("ms", [100, 479, 485, 499.5])
+def test_a_long_score_is_reloaded_in_steps_but_always_by_the_next_bar_line(tmp_path, ms):
+    played = edited({50: LONG.replace("1 1", "5 5")}, {0: "play", ms: "reload"}, 900, LONG,
+                    folder=tmp_path)
+    assert played.keys == [C, C, G, G]
+    assert played.times("loaded") == [0, ms + 8 if ms < 480 else ms]
+
+
+@pytest.mark.parametrize("message, keys", [("play", [C, G]), ("reload, read gone", [C]),
+                                           ("tempo 10000", [C] * 2 + [G] * 6)])
+def test_a_message_in_the_middle_of_those_steps_finds_the_new_version(tmp_path, message, keys):
+    played = edited({50: LONG.replace("1 1", "5 5")}, {0: "play", 100: "reload", 105: message}, 145,
+                    LONG, folder=tmp_path, errors=message.count("gone"), sanitized=True)
+    assert played.keys == keys and played.times("loaded")[1] == 105
+
+
+def test_a_mistake_in_a_long_score_and_closing_in_the_middle_of_the_steps(tmp_path):
+    cues = {0: "play", 100: "reload", 699: "reload"}
+    played = edited({50: LONG + "R{ 5"}, cues, 700, LONG, folder=tmp_path, errors=None,
+                    sanitized=True)
+    assert played.keys == [C] * 3 and played.reports("error")[0][:3] == [106, 1, len(LONG) + 1]

@@ -7,7 +7,9 @@ from harness import Canvas, Patch, symbol
 from playing import C, D, TWO_BARS, Performance, perform
 
 FILES = {
-    "a.jly": "4=200 3/4,4 5 | letterA R{ 135 ( q2 q3 4 ) ~ | 4 x 1 } 3[ q1 q1 q1 ] 5 -\n"
+    # Its comment makes it long enough to be reloaded in steps.
+    "a.jly": "%" * 1000 + "\n"
+             "4=200 3/4,4 5 | letterA R{ 135 ( q2 q3 4 ) ~ | 4 x 1 } 3[ q1 q1 q1 ] 5 -\n"
              "L: a b c d\nNextPart\n1 | 1 - - | 5 - - | 1 1 1",
     "marks.jly": "4=200\ninstrument=Erhu\nchords=c2 g:7 a1:m\n1 \\trill ( - glis 2 \\turn 3 ) up |"
                  " arp q135 ^\"rit.\" q2 bend 1/// 5 tilde -\nNextPart\ninstrument=Drum\nx/// x",
