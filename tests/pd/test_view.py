@@ -1,7 +1,10 @@
 """jp.view with no GUI. test_view_window.py looks at what it draws."""
+import itertools
+
 import pytest
 
-from harness import Patch
+from harness import Canvas, Patch, symbol
+from midi_files import meta, midi, tune
 from places import ROOT
 
 SCORES = sorted((ROOT / "examples/scores").iterdir())
@@ -51,3 +54,26 @@ def test_scores_change_under_views_of_every_shape():
         patch.at(300 * i + 150, views[i % 3], f"part {i % 4}")
     result = patch.run(300 * len(SCORES), dsp=False, sanitized=True)
     assert len(result.messages["loaded"]) == 2 * len(SCORES)
+
+
+def test_a_new_size_is_saved_beside_the_name_as_it_was_typed(tmp_path):
+    patch = Patch()
+    patch.at(0, patch.obj("jp.view $0-tune 300"), "size 500 150, size 1 1")
+    patch.at(1, None, f"; pd-test.pd savetofile test.pd {symbol(tmp_path)}")
+    patch.run(2, dsp=False, errors=1, folder=tmp_path)
+    assert "jp.view \\$0-tune 500 150;" in (tmp_path / "test.pd").read_text()
+
+
+@pytest.mark.parametrize("doomed", ["score", "view"])
+def test_a_score_or_its_view_may_be_deleted_at_any_step_of_quantising(doomed):
+    boxes = {"score": "jp.score -name tune tune.mid", "view": "jp.view tune"}
+    patch = Patch()
+    patch.files["tune.mid"] = midi(tune([60, 64] * 200, step=0.26) + meta(0, 5, b"la"))
+    for name, box in boxes.items():
+        inner = Canvas()
+        inner.obj(box)
+        patch.subpatch(inner, name=name)
+    patch.at(0, None, "; pd-view vis 1, map 1")
+    for ms in itertools.accumulate(range(1, 40)):
+        patch.at(ms, None, f"; pd-{doomed} clear, obj 0 0 {boxes[doomed]}")
+    assert patch.run(800, dsp=False, sanitized=True).errors == []
