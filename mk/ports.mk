@@ -10,7 +10,7 @@ ports.floatsizes = 32 64
 ports.sources := build/ports/sources
 ports.inputs := $(generated.sources) $(ports.sources)/unpacked build/ports/pd-exports
 
-.PHONY: ports check-links check-ports
+.PHONY: ports check-links check-gui check-ports
 ports: $(addprefix port/,$(PORTS))
 
 port/%: $(ports.inputs) force
@@ -33,6 +33,17 @@ check-links: ports.unoptimized = ports.folder=build/ports/unoptimized ports.opti
 check-links:
 	$(MAKE) ports $(ports.unoptimized) ports.floatsizes=32
 	$(PYTHON) tests/ports/binaries.py $(ZIG) $(addprefix build/ports/unoptimized/,$(PORTS))
+
+# The tests that drive Pd's real windows, in the installed Pd and in Debian's backport of 0.55.
+ports.newer-pd := build/ports/pd-0.55-gui
+check-gui: all | $(ports.newer-pd)/usr
+	$(PYTHON) -m pytest tests/pd/test_*_window.py $(PYTESTFLAGS)
+	PD=$(CURDIR)/$(ports.newer-pd)/usr/lib/puredata/bin/pd \
+	    $(PYTHON) -m pytest tests/pd/test_*_window.py $(PYTESTFLAGS)
+
+$(ports.newer-pd)/usr:
+	sh tools/unpack-debian.sh $(@D) bookworm-backports $$(dpkg --print-architecture) \
+	    puredata-core puredata-gui
 
 # The packages under Wine and qemu, and other Pds and flags. It downloads Debian packages.
 check-ports: test-programs dist-all

@@ -1,34 +1,15 @@
 """Types into the editor's real window, on a display of its own."""
 import itertools
-import os
-import shutil
 import subprocess
-import time
 
 import pytest
 
 from harness import Canvas
 from places import PD, ROOT
+from windows import FOUR_BARS, wait_for
+from windows import fixture_display, fixture_window  # noqa: F401
 
 AWKWARD = '% $x ; , [exit] {a} } \\ "东方红"\n4=240 5. q6, 1 -\n'
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 30
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return result
-
-
-@pytest.fixture(name="display")
-def fixture_display():
-    if not all(map(shutil.which, ("Xvfb", "xdotool", "wish"))):
-        pytest.skip("needs Xvfb, xdotool and Tk")
-    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1000x700x24"],
-                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        yield {**os.environ, "DISPLAY": ":" + server.stdout.readline().strip(), "LC_ALL": "C.UTF-8"}
-        server.terminate()
 
 
 def test_a_click_opens_the_text_and_saving_writes_and_reloads_it(display, tmp_path):
@@ -67,3 +48,41 @@ def test_a_click_opens_the_text_and_saving_writes_and_reloads_it(display, tmp_pa
             assert pd.poll() is None and "Tcl" not in log.read_text("utf-8")
         finally:
             pd.terminate()
+
+
+EDITOR = "[lsearch -inline [winfo children .] .jp_editor*]"
+
+
+def type_and_close(window, text, answer):
+    """The question whether to save gets `answer`."""
+    window.send("score edit")
+    wait_for(lambda: window.ask(f"{EDITOR}.text get 1.0 1.7") == FOUR_BARS[:7])
+    window.ask(f"proc tk_messageBox args {{return {answer}}}; {EDITOR}.text insert end {{{text}}}\n"
+               f"update; eval [wm protocol {EDITOR} WM_DELETE_WINDOW]")
+
+
+@pytest.mark.parametrize("answer, added", [("yes", "5555"), ("no", "")])
+def test_closing_the_editor_asks_whether_to_save(window, answer, added):
+    window.open(FOUR_BARS)
+    type_and_close(window, "5 5 5 5", answer)
+    wait_for(lambda: window.ask(f"set editor {EDITOR}") == "")
+    wait_for(lambda: window.text() == "1111222233334444" + added)
+    assert (window.folder / "tune.jly").read_text() == FOUR_BARS + " ".join(added)
+
+
+def test_the_text_stays_in_the_editor_if_it_cannot_be_saved(window):
+    (window.folder / "gig").mkdir()
+    window.open(FOUR_BARS, name="gig/tune.jly")
+    (window.folder / "gig").rename(window.folder / "moved")
+    type_and_close(window, "5 5 5 5", "yes")
+    wait_for(lambda: "tune.jly" in window.ask(f"{EDITOR}.foot.status cget -text"))
+    wait_for(lambda: window.ask(f"{EDITOR}.text edit modified") == "1")
+    assert window.ask(f"{EDITOR}.text get 2.0 2.end") == "5 5 5 5"
+
+
+def test_closing_the_patch_in_play_closes_its_editor(window):
+    window.open(FOUR_BARS)
+    window.send("score tempo 2000", "score loop 1", "score play")
+    type_and_close(window, "5", "cancel")
+    window.send("pd-main.pd menuclose 1")
+    wait_for(lambda: window.ask(f"set editor {EDITOR}") == "")

@@ -1,122 +1,14 @@
-"""jp.view in Pd's real window. A plugin of the GUI says what is on the canvas, and xdotool is the
-mouse."""
-import os
+"""jp.view in Pd's real window."""
 import subprocess
-from collections import namedtuple
 
 import pytest
 
-from places import PD, ROOT
-from test_score_editor_window import fixture_display, wait_for  # noqa: F401
+from midi_files import meta, midi, note
+from windows import FOUR_BARS, PLAIN, VIEW, wait_for
+from windows import fixture_display, fixture_window  # noqa: F401
 
-PLUGIN = """
-proc window {} {lindex [lsearch -all -inline [winfo children .] .x*] 0}
-proc items {role} {
-    set c [window].c
-    join [lmap item [$c find withtag jp-$role] {
-        set text [expr {[$c type $item] eq "text" ? [$c itemcget $item -text] : ""}]
-        join [list {*}[$c bbox $item] $text] \\t
-    }] \\n
-}
-proc answer {} {
-    after 10 answer
-    if {![file exists $::env(HOME)/question]} return
-    file rename -force $::env(HOME)/question $::env(HOME)/asked
-    catch {source -encoding utf-8 $::env(HOME)/asked} result
-    set file [open $::env(HOME)/answering w]
-    fconfigure $file -encoding utf-8
-    puts -nonewline $file $result
-    close $file
-    file rename $::env(HOME)/answering $::env(HOME)/answer
-}
-answer
-"""
-SCORE = """#X obj 10 10 r score;
-#X obj 10 35 jp.score -name tune {};
-#X obj 10 60 print report;
-#X connect 0 0 1 0;
-#X connect 1 2 2 0;
-"""
-VIEW = "#X obj 120 110 jp.view tune 400 150;\n#X obj 300 10 r view;\n"
-PLAIN = VIEW + "#X connect 4 0 3 0;\n"
 ON_PARENT = ("#N canvas 0 0 600 400 inner 0;\n" + VIEW + "#X connect 1 0 0 0;\n"
              "#X coords 0 -1 1 1 420 170 2 110 100;\n#X restore 40 90 pd inner;\n")
-FOUR_BARS = "1 1 1 1 | 2 2 2 2 | 3 3 3 3 | 4 4 4 4\n"
-
-
-class Item(namedtuple("Item", "left top right bottom text")):
-    @property
-    def centre(self):
-        return (self.left + self.right) // 2, (self.top + self.bottom) // 2
-
-    def holds(self, other):
-        x, y = other.centre
-        return self.left <= x <= self.right and self.top <= y <= self.bottom
-
-
-class Window:
-    def __init__(self, folder, display):
-        self.folder, self.env, self.pd = folder, {**display, "HOME": str(folder)}, None
-
-    def open(self, text, view=PLAIN, name="tune.jly"):
-        (self.folder / "pd-externals").mkdir()
-        (self.folder / "pd-externals/probe-plugin.tcl").write_text(PLUGIN)
-        (self.folder / name).write_text(text, "utf-8")
-        (self.folder / "main.pd").write_text(
-            "#N canvas 0 0 980 640 12;\n" + SCORE.format(name) + view)
-        command = [PD, *"-noprefs -nrt -noaudio -nomidi -stderr -path".split(), ROOT, "main.pd"]
-        with (self.folder / "log").open("w") as log:
-            self.pd = subprocess.Popen(command, cwd=self.folder, env=self.env, stderr=log)
-        wait_for(lambda: self.ask("expr {[items note] ne {}}") == "1")
-
-    def ask(self, tcl):
-        (self.folder / "asking").write_text(tcl, "utf-8")
-        os.rename(self.folder / "asking", self.folder / "question")
-        answer = self.folder / "answer"
-        wait_for(answer.exists)
-        text = answer.read_text("utf-8")
-        answer.unlink()
-        return text
-
-    def send(self, *messages):
-        self.ask("\n".join(f"pdsend {{{message}}}" for message in messages))
-
-    def items(self, role):
-        rows = [line.split("\t") for line in self.ask(f"items {role}").splitlines()]
-        return [Item(*map(int, row[:4]), row[4]) for row in rows]
-
-    def text(self, role="note"):
-        return "".join(item.text for item in self.items(role))
-
-    def under(self, role):
-        """The digits that lie on highlights of this kind."""
-        boxes = self.items(role)
-        return "".join(digit.text for digit in self.items("note")
-                       if any(box.holds(digit) for box in boxes))
-
-    def mouse(self, digit, *action):
-        x, y = next(item for item in self.items("note") if item.text == digit).centre
-        place = self.ask(f"set c [window].c; list [expr {{[winfo rootx $c] + {x} - "
-                         f"int([$c canvasx 0])}}] [expr {{[winfo rooty $c] + {y} - "
-                         "int([$c canvasy 0])}]")
-        subprocess.run(["xdotool", "mousemove", *place.split(), *action], env=self.env, check=True)
-
-    @property
-    def log(self):
-        return (self.folder / "log").read_text("utf-8")
-
-
-@pytest.fixture(name="window")
-def fixture_window(display, tmp_path):
-    window = Window(tmp_path, display)
-    yield window
-    # Pd ends with 0 only if it has lived to handle every message before this one.
-    try:
-        console = window.ask("after 50 {pdsend {pd quit}}; set ::pdwindow::logbuffer")
-        assert window.pd.wait(30) == 0
-        assert "(Tcl)" not in console and "consistency" not in window.log
-    finally:
-        window.pd.kill()
 
 
 @pytest.mark.parametrize("view, zoom", [(PLAIN, 1), (PLAIN, 2), (ON_PARENT, 1), (ON_PARENT, 2)],
@@ -157,7 +49,30 @@ def test_the_highlight_follows_the_notes_through_a_repeat_and_rests(window):
 def test_the_parts_of_a_round_stand_as_they_sound(window):
     window.open("R{ 1 - - - } R{ 2 - - - }\nNextPart\n0 - - - R{ 3 - - - } 4 - - -\n")
     window.send("score tempo 1", "score play", "score goto 2")
-    wait_for(lambda: window.under("sounding") == "13")
+    wait_for(lambda: window.under("sounding") == "3")
+    assert window.under("sounding", "repeated-note") == "1"
+
+
+def test_views_that_are_older_than_their_score_find_it_by_a_local_name(window):
+    window.open(FOUR_BARS, PLAIN + "#X obj 120 270 jp.view \\$0-own 400 70;\n"
+                "#X obj 120 350 jp.view \\$0-own 400 70;\n")
+    wait_for(lambda: len(window.items("notice")) == 2)
+    (window.folder / "own.jly").write_text("5 6 7 5")
+    window.send(r"pd-main.pd obj 500 10 jp.score -name \$0-own own.jly")
+    wait_for(lambda: sorted(window.text()) == sorted("1111222233334444" + "5675" * 2))
+
+
+def test_a_performance_is_quantised_but_stays_in_its_bars(window):
+    """It enters in bar 3, and each note is a little late and short."""
+    pitches = [60] * 4 + [65] * 4 + [67] * 4 + [71] * 4
+    events = [event for i, pitch in enumerate(pitches)
+              for event in note(8.02 + i + i % 3 / 50, 0.93, pitch)]
+    (window.folder / "played.mid").write_bytes(midi(events + meta(16, 6, b"Coda")))
+    window.open(FOUR_BARS, PLAIN.replace("400 150", "850 150"))
+    window.send("score read played.mid", "score tempo 1", "score play", "score goto Coda")
+    wait_for(lambda: window.under("current") == "5555")
+    assert window.text() == "0" * 8 + "1111444455557777" and not window.items("beam")
+    assert window.text("section") == "Coda"
 
 
 LONG = "1 1 1 1 | " * 400 + "2 2 2 2 | " * 40 + "3 3 3 3 |\n"
