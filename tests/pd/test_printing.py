@@ -73,6 +73,19 @@ def test_real_jianpu_has_each_typed_digit_once():
             != pitched(typed_digits(path.read_text(encoding="utf-8")))] == []
 
 
+def test_real_fanqie_has_each_typed_digit_once():
+    for path in files_in(shared("scores/fanqie")):
+        music = "".join(re.findall(r"(?m)^Q[^:]*:(.*)", path.read_text(encoding="utf-8")))
+        # 8 is a hidden rest there, and 9 a hit.
+        assert pitched(page_of(path).digits()) == pitched(re.sub(r'"[^"]*"|[89]', "", music))
+
+
+def test_real_steps_have_a_digit_for_each_note():
+    files = files_in(shared("scores/steps"))
+    assert ([pitched(page_of(path).digits()).total() for path in files]
+            == [len(reading.events) for reading in read_all([path.read_bytes() for path in files])])
+
+
 def test_real_midi_has_the_digits_of_its_jianpu_text():
     files = files_in(shared("formats/midi"))
     assert [path.name for path in files if pitched(page_of(path).digits())

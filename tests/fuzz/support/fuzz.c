@@ -4,6 +4,7 @@
 
 #include "base/pitch.h"
 #include "base/utf8.h"
+#include "score/layout/engrave.h"
 #include "score/transport/transport.h"
 #include "score/writers/svg.h"
 #include "score/writers/writers.h"
@@ -60,6 +61,24 @@ static void check_copy(const jp_score *score, const jp_buffer *text, bool is_exa
     jp_score_free(&copy);
 }
 
+/* Engraves a line from the middle, as a view does. */
+static void check_excerpt(const jp_score *score)
+{
+    enum { MAX_NOTES = 16 };
+    static jp_diagnostics diagnostics;
+    jp_beats middle = score->notes[score->note_count / 2].start;
+    jp_sheet sheet;
+    jp_system system = {0};
+    bool ok = true;
+    for (jp_sheet_begin(&sheet, score, middle, MAX_NOTES); ok && !jp_sheet_is_ready(&sheet);)
+        ok = jp_sheet_step(&sheet, &diagnostics);
+    REQUIRE(ok ? jp_engrave_system(&system, &sheet, jp_sheet_locate(&sheet, middle),
+                                   &(jp_page_format){400, 0, JP_MAX_ROWS})
+               : strstr(diagnostics.error.text, "limit") != NULL);
+    jp_system_free(&system);
+    jp_sheet_free(&sheet);
+}
+
 static void check_writers(const jp_score *score)
 {
     static jp_diagnostics diagnostics;
@@ -77,6 +96,7 @@ static void check_writers(const jp_score *score)
     jp_buffer_free(&midi);
     jp_buffer_free(&text);
     jp_buffer_free(&svg);
+    check_excerpt(score);
 }
 
 /* Plays the start of the score with gestures and chords on, and takes the score over. */
