@@ -11,6 +11,7 @@ from scipy.io import wavfile
 
 from command_runs import TUNE, pitch, sound
 from harness import error_db, read_wav
+from midi_files import midi, note
 
 DUET = "4=120 6 7 1' - NextPart 6,, - 3, -"
 AWKWARD = "-a b'\"&$1;$x,\\曲"
@@ -40,6 +41,15 @@ def level(signal, hz, start, end):
     piece = signal[round(16000 * start):round(16000 * end)]
     return abs(np.exp(2j * np.pi * hz * np.arange(len(piece)) / 16000)
                @ (piece * np.hanning(len(piece)))) * 4 / len(piece)
+
+
+def test_the_drums_of_a_midi_file_get_the_kit_whatever_the_timbre(jianpu, tmp_path):
+    def render(channel, *options):
+        (tmp_path / "a.mid").write_bytes(midi(note(0, 1, 38, channel)))
+        jianpu("render", "a.mid", "out.wav", "--rate", 16000, *options)
+        return (tmp_path / "out.wav").read_bytes()
+    assert render(9, "--timbre", "flute") == render(0, "--timbre", "drums")
+    assert render(9, "--part", "1=flute") == render(0, "--timbre", "flute")
 
 
 @pytest.mark.parametrize("name, bits, encoding", [

@@ -66,6 +66,19 @@ static bool send_tuning(const render_graph *g, int synth)
     return true;
 }
 
+/* Without gestures a note names no instrument, so a MIDI file's drums are given their kit here. */
+static const char *timbre_of_part(const render_plan *plan, int part)
+{
+    const jp_score *score = &plan->input->score;
+    if (plan->options->part_timbres[part] || score->dialect != JP_DIALECT_MIDI)
+        return plan->options->part_timbres[part];
+    int drum_majority = 0;
+    for (size_t i = 0; i < score->note_count; i++)
+        if (score->notes[i].part == part)
+            drum_majority += score->notes[i].is_drum ? 1 : -1;
+    return drum_majority > 0 ? "drums" : NULL;
+}
+
 static bool add_synth(render_graph *g)
 {
     const render_plan *plan = g->plan;
@@ -83,7 +96,7 @@ static bool add_synth(render_graph *g)
     patch_connect(g->patch, synth, outlet, g->ending, 1);
     bool is_good = send_timbre(g, synth, 0, options->timbre);
     for (int part = 1; is_good && part <= plan->part_count; part++) {
-        is_good = send_timbre(g, synth, part, options->part_timbres[part]);
+        is_good = send_timbre(g, synth, part, timbre_of_part(plan, part));
         if (options->stereo && plan->part_count > 1)
             patch_send(g->patch, synth, "part %d pan %g", part,
                        MAX_PAN * (2.0 * (part - 1) / (plan->part_count - 1) - 1));

@@ -124,10 +124,11 @@ def test_programs_choose_instruments_when_gestures_are_on():
     (note(0, 1, 38, 9), True), (message(0, 0xb9, 0, 0) + note(0, 1, 38, 9), True),
     (GS_DRUMS_ON_1 + note(0, 1, 38), True), (message(0, 0xb0, 0, 127) + note(0, 1, 38), False),
     (XG_ON + message(0, 0xb0, 0, 127) + note(0, 1, 38), True)])
-def test_drums_stay_drums_without_gestures_and_under_transposition(events, is_drum):
-    played = play(midi(events), 1000, "transpose 2")
-    assert (played.words[0], played.midi[0].pitch, played.midi[0].channel) == (
-        (["instrument", "drums"], 38, 10) if is_drum else ([], 40, 1))
+@pytest.mark.parametrize("gestures", [0, 1])
+def test_drums_keep_their_key_and_channel_and_gestures_name_them(events, is_drum, gestures):
+    played = play(midi(events), 1000, f"transpose 2, gestures {gestures}")
+    assert played.words[0] == (["instrument", "drums"] if is_drum and gestures else [])
+    assert (played.midi[0].pitch, played.midi[0].channel) == ((38, 10) if is_drum else (40, 1))
 
 
 def test_writing_keeps_the_pedal_programs_and_drums():
