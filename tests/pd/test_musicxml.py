@@ -63,6 +63,11 @@ def test_jianpu_has_the_key_the_pickup_and_a_part_for_each_voice():
         (1, 0, 1, 44), (1, 1, 4, 42), (2, 1, 2, 37), (2, 3, 2, 37)]
 
 
+def test_bars_that_belie_the_metre_get_their_own():
+    text = read_one(score(*[C + D] * 4), write="jly").written.decode()
+    assert text.split() == f"1=C 2/4 4=120 {'1 2 | ' * 4}".split()
+
+
 def test_the_page_has_the_rests_spellings_and_chord_names_and_no_more():
     def tied(kind):
         tie = f'<tie type="{kind}"/>'
@@ -92,13 +97,15 @@ BAD = {
     "entities": lambda: ('<!DOCTYPE score-partwise [<!ENTITY a SYSTEM "a">]>' + TUNE).encode(),
     "no MusicXML score": lambda: b'<?xml version="1.0"?><svg/>',
     "too long": lambda: score(C + BACK.replace("/>", ' times="999999999"/>')).encode(),
-    "no notes": lambda: score("<a/>" * 4_000_000).encode(),
+    "1,200,000 elements": lambda: score("<a/>" * 4_000_000).encode(),
+    "no notes": lambda: score('<a b="c"/>' * 1_199_000).encode(),
 }
 
 
 @pytest.mark.parametrize("words", BAD)
-def test_a_bad_file_gets_its_error_within_1_gb_and_does_not_hang(words):
+def test_a_bad_file_gets_its_error_within_2_s_and_1_gb(words):
     def set_limits():
+        resource.setrlimit(resource.RLIMIT_CPU, (2, 2))
         resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
     done = subprocess.run([ROOT / "build/bin/jianpu", "check", "-"], input=BAD[words](),
                           capture_output=True, preexec_fn=set_limits, timeout=60)
