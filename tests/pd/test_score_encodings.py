@@ -66,7 +66,7 @@ def test_song_texts_are_decoded_or_warned_of():
                 counts["right" if is_right else "wrong", "warned" if is_warned else "silent"] += 1
                 silent += [] if is_right or is_warned else [title]
             print(encoding, dict(counts))
-    assert len(silent) <= 3, silent
+    assert len(silent) <= 2, silent
 
 
 def test_a_mistake_is_not_hidden_by_reading_the_file_in_another_encoding():
