@@ -23,9 +23,11 @@ fuzz-%: build/fuzz/% force
 	    -dict=tests/fuzz/words.dict -artifact_prefix=tests/fuzz/findings/$*/ \
 	    build/corpus/$* tests/fuzz/findings/$* $(fuzz.seeds)
 
-build/fuzzing/%.o: %.c
+# Tracing comparisons would take half the time, and the dictionary holds what it could find.
+build/fuzzing/%.o: %.c mk/fuzz.mk
 	@mkdir -p $(@D)
-	$(FUZZ_CC) $(sanitized.flags) -fsanitize=fuzzer-no-link -c $< -o $@
+	$(FUZZ_CC) $(sanitized.flags) -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp \
+	    -c $< -o $@
 
 build/fuzzing/core.a: $(call fuzzing,$(core.sources) $(generated.sources) $(fuzz.support))
 	rm -f $@ && $(AR) qcs $@ $^

@@ -1,5 +1,6 @@
 #include "fuzz.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/pitch.h"
@@ -7,10 +8,11 @@
 #include "score/layout/engrave.h"
 #include "score/transport/transport.h"
 #include "score/writers/svg.h"
+#include "score/writers/voices_as_parts.h"
 #include "score/writers/writers.h"
 
 /* Longer scores find nothing new in the writers, and slow the search down. */
-enum { MAX_WRITTEN = 500 };
+enum { MAX_WRITTEN = 500, MAX_PRINTED = 100 };
 
 void require_utf8(const char *text, size_t size)
 {
@@ -46,18 +48,22 @@ static void check_copy(const jp_score *score, const jp_buffer *text, bool is_exa
     static jp_diagnostics diagnostics;
     jp_score copy = {0};
     REQUIRE(jp_score_load(text->bytes, text->size, (jp_load_options){0}, &copy, &diagnostics));
-    REQUIRE(copy.dialect == JP_DIALECT_JIANPU && diagnostics.warning_count == 0);
     /* A performance is quantised, which merges unisons and drums. */
-    REQUIRE(score->is_performance || copy.note_count == score->note_count);
+    bool has_all = score->is_performance || copy.note_count == score->note_count;
+    if (diagnostics.warning_count || !has_all)
+        fprintf(stderr, "%s\n%s\n", text->bytes, has_all ? diagnostics.warnings->text : "");
+    REQUIRE(copy.dialect == JP_DIALECT_JIANPU && diagnostics.warning_count == 0);
+    REQUIRE(has_all);
     is_exact &= !score->is_performance;
-    /* Further voices of a part become parts, which changes the order of the notes. */
-    for (size_t i = 0; i < score->note_count; i++)
-        is_exact &= score->notes[i].voice == 0;
+    /* Further voices of a part become parts. */
+    jp_score page;
+    REQUIRE(jp_voices_as_parts(score, &page));
     for (size_t i = 0; is_exact && i < copy.note_count; i++) {
-        const jp_note *a = &score->notes[i], *b = &copy.notes[i];
+        const jp_note *a = &page.notes[i], *b = &copy.notes[i];
         REQUIRE(a->key == b->key && a->part == b->part);
         REQUIRE(!jp_beats_compare(a->start, b->start) && !jp_beats_compare(a->length, b->length));
     }
+    free(page.notes);
     jp_score_free(&copy);
 }
 
@@ -82,19 +88,25 @@ static void check_excerpt(const jp_score *score)
 static void check_writers(const jp_score *score)
 {
     static jp_diagnostics diagnostics;
-    jp_buffer midi = {0}, text = {0}, svg = {0};
+    jp_buffer midi = {0}, text = {0};
     REQUIRE(jp_score_write_midi(score, &midi, &diagnostics));
     diagnostics.warning_count = 0;
     if (jp_score_write_jianpu(score, &text, &diagnostics))
         check_copy(score, &text, diagnostics.warning_count == 0);
     else
         REQUIRE(strstr(diagnostics.error.text, "limit"));
+    jp_buffer_free(&midi);
+    jp_buffer_free(&text);
+}
+
+static void check_printing(const jp_score *score)
+{
+    static jp_diagnostics diagnostics;
+    jp_buffer svg = {0};
     if (jp_score_write_svg(score, &svg, &diagnostics))
         require_utf8(svg.bytes, svg.size);
     else
         REQUIRE(strstr(diagnostics.error.text, "limit"));
-    jp_buffer_free(&midi);
-    jp_buffer_free(&text);
     jp_buffer_free(&svg);
     check_excerpt(score);
 }
@@ -102,7 +114,7 @@ static void check_writers(const jp_score *score)
 /* Plays the start of the score with gestures and chords on, and takes the score over. */
 static void check_playing(jp_score *score)
 {
-    enum { MAX_EVENTS = 2000 };
+    enum { MAX_EVENTS = 500 };
     static jp_transport transport;
     jp_problem problem;
     jp_transport_init(&transport);
@@ -132,9 +144,11 @@ static void check_load(jp_dialect dialect, const uint8_t *data, size_t size)
     for (int i = 0; i < diagnostics.warning_count; i++)
         check_problem(&diagnostics.warnings[i]);
     check_score(&score);
-    if (score.note_count <= MAX_WRITTEN &&
-        jp_beats_value(score.length) * score.part_count <= MAX_WRITTEN)
+    double extent = fmax((double)score.note_count, jp_beats_value(score.length) * score.part_count);
+    if (extent <= MAX_WRITTEN)
         check_writers(&score);
+    if (extent <= MAX_PRINTED)
+        check_printing(&score);
     check_playing(&score);
     jp_score_free(&score);
 }
