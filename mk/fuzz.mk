@@ -17,9 +17,10 @@ fuzz.objects := $(call fuzzing,$(core.sources) $(generated.sources) $(fuzz.sourc
 
 fuzz: $(addprefix fuzz-,$(fuzz.names))
 
+# libFuzzer's entropic schedule would take most of the time, with as many features as these have.
 fuzz-%: build/fuzz/% force
 	@mkdir -p build/corpus/$* tests/fuzz/findings/$*
-	$< -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=60 -print_final_stats=1 \
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=60 -entropic=0 -print_final_stats=1 \
 	    -dict=tests/fuzz/words.dict -artifact_prefix=tests/fuzz/findings/$*/ \
 	    build/corpus/$* tests/fuzz/findings/$* $(fuzz.seeds)
 
