@@ -32,6 +32,9 @@ RULES = {
     score("<attributes><divisions>256</divisions></attributes>" + 3 * TRIPLET + note("D4", 256)):
         "60@0+0.333 60@0.333+0.333 60@0.667+0.333 62@1+1",
     score(note("C4", 1, "<cue/>") + D): "62@1+1",
+    score("".join(note("C4", 1, f'<notations><tied type="{kind}"/></notations>')
+                  for kind in ("start", "continue", "stop"))): "60@0+3",
+    f"<!-- {'licence ' * 700}-->{TUNE}": "60@0+1 62@1+1",
 }
 
 
