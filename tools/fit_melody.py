@@ -37,12 +37,12 @@ CUE_RANGE = (-30, 30)
 
 def build_core() -> ctypes.CDLL:
     library = ROOT / "build/fit_melody.so"
-    patterns = ["tools/fit_melody.c", "tests/unit/support/fft.c", "externals/analysis/*.c",
+    patterns = ["tools/fit_melody.c", "externals/analysis/*.c", "externals/timbre/timbre.c",
                 "externals/analysis/melody/*.c", "externals/base/*.c"]
     sources = [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
     subprocess.run(["cc", "-O3", "-march=native", "-ffast-math", "-fPIC", "-shared", "-o", library,
                     "-fvisibility=hidden", "-flto", f"-I{ROOT}/externals", *sources,
-                    "-lkissfft-float", "-lm"], check=True)
+                    "-lm"], check=True)
     core = ctypes.CDLL(str(library))
     core.track_sound.restype = ctypes.c_void_p
     core.cues_at.restype = ctypes.POINTER(ctypes.c_float)

@@ -28,7 +28,7 @@ HIT_KEY = 40
 # The analysis's settings were chosen on these, so they are reported apart.
 TUNING_SET = """erhu_62_loud erhu_74_soft flute_76 shanai_72 violin_69 voice_43 dulcimer_67
     folkharp_50_loud folkharp_74_soft guzheng_57 cymbal_52 drum_42_loud woodblock_73_loud
-    violin_76 violin_81 voice_48""".split()
+    violin_76 violin_81 voice_48 erhu_62_soft""".split()
 
 
 def learn_each(paths: list[Path], is_hit: bool, scratch: Path) -> list[float | None]:

@@ -152,6 +152,23 @@ def test_a_held_note_goes_on_however_its_recording_ended(kind, copy_of):
     assert np.ptp(levels) < 1
 
 
+@pytest.mark.parametrize("dip_db, soft_db, silence_ms", [(-28, -16, 0), (-14, -14, 600)])
+def test_a_held_note_that_gets_softer_has_not_ended(dip_db, soft_db, silence_ms, copy_of):
+    db = np.interp(seconds(2000, RATE), [1, 1.15, 1.3], [0, dip_db, soft_db])
+    sound = np.pad(tone(220, 2000, RATE) * 10 ** (db / 20), (0, RATE * silence_ms // 1000))
+    copy = copy_of([sound], 37, 2000)
+    fall = level_db(copy, RATE, 1400, 1800) - level_db(copy, RATE, 200, 900)
+    assert fall == pytest.approx(soft_db, abs=1)
+
+
+@pytest.mark.parametrize("after", ["noise", "another note"])
+def test_a_soft_sound_after_a_held_note_is_no_part_of_it(after, copy_of):
+    note = tone(220, 1000, RATE)
+    other = noise(RATE, 1) if after == "noise" else tone(247, 1000, RATE)
+    copy = copy_of([np.r_[note, other * 0.15 * note.std() / other.std()]], 37, 3000)
+    assert np.ptp([level_db(copy, RATE, ms, ms + 50) for ms in range(100, 2900, 50)]) < 1
+
+
 @pytest.mark.parametrize("kind", ["cut", "released", "faded", "edge"])
 def test_a_struck_note_rings_on_however_its_recording_ended(kind, copy_of):
     copy = copy_of([tone(220, 2000, RATE, AMPS, [1000] * 6) * ending(kind)], 37, 4000)
