@@ -31,7 +31,16 @@ FLUID = "Frank Wen (FluidR3)"
 SONIC_PI = "menegass (Freesound, by way of Sonic Pi)"
 SOFT_DB = -12  # a soft take is put this far under the loud one, whatever its microphone's gain
 EVENING_MS = 250  # longer than a cycle of vibrato, so that the vibrato stays
+# A hit's attack is limited to this many times the RMS of its first 300 ms, over LIMITING_MS. It can
+# then be as loud as a note without clipping.
+MAX_CREST, LIMITING_MS = 1.8, 8
 OVERSAMPLING = 32  # enough for straight lines to join the samples
+
+# Outside these times the bow only scratches. At the start that would leave a short note no pitch,
+# and at the end a loop would repeat it.
+CLEAN_MS = {"erhu_62_soft": (0, 1000), "erhu_67_soft": (0, 1350), "erhu_74_loud": (190, 2000),
+            "erhu_74_soft": (600, 2000), "erhu_79_loud": (190, 2000), "violin_60": (0, 2700)}
+FADE_IN_MS = 40
 
 
 @dataclass
@@ -53,11 +62,12 @@ INSTRUMENTS = {
     "shanai": Instrument(FLUID, MIT),
     "guzheng": Instrument("nanliu_music (Freesound 847157)", CC0, is_trimmed=True),
     "dulcimer": Instrument(FLUID, MIT),
-    "woodblock": Instrument("Ethan Winer (MuseScore General)", MIT, hit_keys={73: 40, 82: 49}),
+    # The higher block is too brief to be as loud as the others without clipping.
+    "woodblock": Instrument("Ethan Winer (MuseScore General)", MIT, hit_keys={73: 40}),
     "drum": Instrument(SONIC_PI, CC0, hit_keys={42: 40, 51: 49}),
-    "cymbal": Instrument(SONIC_PI, CC0, hit_keys={52: 40, 55: 43}),
+    "cymbal": Instrument(SONIC_PI, CC0, hit_keys={52: 40, 55: 37}),
 }
-# Users' renders depend on their samples, so they are made again only when they are named.
+# Their files have no noise, and so play faster. They are made again only when they are named.
 FORMAT_1 = {
     "piano": Instrument(VERSILIAN, CC_BY),
     "guitar": Instrument(f"the University of Iowa Electronic Music Studios, {EDITED}", CC_BY),
@@ -80,8 +90,8 @@ def number_of(path: Path) -> int:
     return int(path.stem.split("_")[1])
 
 
-def running_mean(values: np.ndarray, rate: float) -> np.ndarray:
-    window = np.hanning(round(EVENING_MS * rate / 1000))
+def running_mean(values: np.ndarray, rate: float, ms: float = EVENING_MS) -> np.ndarray:
+    window = np.hanning(round(ms * rate / 1000))
     return fftconvolve(values, window, "same") / fftconvolve(np.ones(len(values)), window, "same")
 
 
@@ -109,10 +119,17 @@ def without_drift(sound: np.ndarray, rate: int) -> np.ndarray:
 
 def prepared(path: Path, instrument: Instrument) -> tuple[np.ndarray, int]:
     sound, rate = load(path)
+    first, end = (ms * rate // 1000 for ms in CLEAN_MS.get(path.stem, (0, 12000)))
+    sound = sound[first:end]
+    if first:
+        sound = sound * (np.arange(len(sound)) / (FADE_IN_MS * rate / 1000)).clip(0, 1)
     if instrument.is_trimmed:
         sound = sound[max(0, np.argmax(abs(sound) > 0.25 * abs(sound).max()) - rate // 300):]
     if instrument.is_evened:
         sound = without_drift(sound, rate)
+    if instrument.hit_keys:
+        power = running_mean(sound ** 2, rate, LIMITING_MS) / sound[:rate * 3 // 10].var()
+        sound = sound / np.sqrt((power / MAX_CREST ** 2).clip(1))
     level = np.sqrt(running_mean(sound ** 2, rate).clip(1e-12))
     attack = EVENING_MS * rate // 2000
     level[:attack] = level[attack]
@@ -123,8 +140,10 @@ def prepared(path: Path, instrument: Instrument) -> tuple[np.ndarray, int]:
 def measure(paths: list[Path], instrument: Instrument) -> str:
     arrays, requests = {}, []
     for path in paths:
-        arrays[path.stem], rate = prepared(path, instrument)
         number = number_of(path)
+        if instrument.hit_keys and number not in instrument.hit_keys:
+            continue
+        arrays[path.stem], rate = prepared(path, instrument)
         requests.append(f"hit {path.stem} {rate} {instrument.hit_keys[number]}"
                         if instrument.hit_keys else f"note {path.stem} {rate} {number - 20}")
     text = learned(arrays, requests)

@@ -33,7 +33,7 @@ def cents_of(sound, hz):
     return 1200 * np.log2(np.gradient(phase).clip(1e-6) * RATE / (2 * np.pi * hz))
 
 
-@pytest.mark.parametrize("key, depth", [(25, 30), (49, 8), (49, 70), (68, 40)])
+@pytest.mark.parametrize("key, depth", [(25, 30), (20, 80), (49, 8), (49, 70), (68, 40)])
 def test_vibrato_is_copied_and_outlasts_the_recording(key, depth, tmp_path):
     hz, wanted = 440 * 2 ** ((key - 49) / 12), depth * np.sin(2 * np.pi * 6 * seconds(1500, RATE))
     timbre, _ = learned(tmp_path, [with_cents(hz, wanted)])

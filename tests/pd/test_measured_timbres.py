@@ -12,10 +12,11 @@ from places import ROOT, shared
 RATE = 22050
 GOALS_DB = {"piano": 0.2, "guitar": 0.2, "harp": 0.25, "lyre": 0.5, "organ": 1.1, "flute": 2.2}
 HELD = ("organ", "flute", "erhu", "violin", "voice", "shanai")
+# The lowest and highest key of each instrument.
 RANGES = {"flute": (40, 76), "erhu": (42, 73), "violin": (35, 80), "voice": (20, 61),
-          "shanai": (42, 71), "guzheng": (18, 66), "dulcimer": (23, 73)}
+          "shanai": (42, 71), "guzheng": (18, 66), "dulcimer": (23, 73), "piano": (1, 88),
+          "guitar": (20, 68), "harp": (4, 84), "lyre": (35, 71), "organ": (16, 76)}
 HITS = ("woodblock", "drum", "cymbal")
-PITCHED = sorted({*GOALS_DB, *RANGES})
 
 
 def hz_of(key):
@@ -42,7 +43,7 @@ def test_ten_periods_of_a_guitar():
         [1, 1.46, 0.96, 1.09, 0.057, 0.104, 0.347, 0.116, 0.134, 0.058], abs=0.1)
 
 
-@pytest.mark.parametrize("name", [*PITCHED, *HITS])
+@pytest.mark.parametrize("name", [*RANGES, *HITS])
 def test_the_built_in_timbre_is_its_file(name):
     path = ROOT / f"examples/timbres/{name}.timbre"
     sounds = play([(timbre, key) for key in (25, 47, 70) for timbre in (name, path)], 4000, RATE)
@@ -69,7 +70,7 @@ def mean_cents(sound, rate, hz):
 
 @pytest.mark.parametrize("name, volume", [*[(name, 1) for name in RANGES], ("erhu", 0.25)])
 def test_an_instrument_is_level_in_tune_and_unclipped_over_its_range(name, volume):
-    keys = range(*RANGES[name], 3)
+    keys = [*range(*RANGES[name], 3), RANGES[name][1]]
     sounds = play([(name, key) for key in keys], 1500, 44100, volume=volume)
     loudest = [max(level_db(sound, 44100, ms, ms + 300) for ms in range(0, 701, 50))
                for sound in sounds]
@@ -78,11 +79,21 @@ def test_an_instrument_is_level_in_tune_and_unclipped_over_its_range(name, volum
     assert max(abs(mean_cents(sound, 44100, hz_of(key))) for sound, key in zip(sounds, keys)) < 12
 
 
+@pytest.mark.parametrize("name", HELD)
+def test_a_short_note_is_mostly_its_harmonics(name):
+    keys = range(40, 70, 2)
+    for key, sound in zip(keys, play([(name, key) for key in keys], 150, RATE)):
+        power = abs(np.fft.rfft(sound * np.hanning(len(sound)), RATE)) ** 2  # a bin is 1 Hz
+        ratios = np.arange(len(power)) / hz_of(key)
+        assert power[abs(ratios - ratios.round()) < 0.1].sum() > 0.7 * power.sum(), key
+
+
 @pytest.mark.parametrize("name", HITS)
-def test_a_hit_is_as_loud_as_a_note_or_as_loud_as_it_can_be(name):
-    for sound in play([(name, key) for key in range(28, 62, 3)], 400, 44100):
-        assert abs(sound).max() < 1
-        assert abs(sound).max() > 0.5 or level_db(sound, 44100, 0, 300) > 20 * np.log10(0.12) - 1.5
+def test_a_hit_is_as_loud_as_a_note_and_unclipped(name):
+    sounds = play([(name, key) for key in range(28, 62, 3)], 400, 44100)
+    assert np.abs(sounds).max() < 1
+    assert [level_db(sound, 44100, 0, 300) for sound in sounds] == (
+        pytest.approx([20 * np.log10(0.12)] * len(sounds), abs=2))
 
 
 @pytest.mark.parametrize("name", GOALS_DB)
@@ -95,7 +106,7 @@ def test_it_plays_in_equal_temperament(name):
         pytest.approx([0] * len(keys), abs=3))
 
 
-@pytest.mark.parametrize("name", PITCHED)
+@pytest.mark.parametrize("name", RANGES)
 def test_long_notes_hold_or_die_away_and_then_are_damped(name):
     for sound in play([(name, key) for key in range(16, 80, 9)], 13000, RATE, duration=12000):
         fall = level_db(sound, RATE, 500, 2500) - level_db(sound, RATE, 10000, 12000)

@@ -115,6 +115,12 @@ def test_the_kit_plays_a_hit_for_a_general_midi_key(cues, same):
     assert_is(play(200, *cues).audio[0], play(200, (0, same)).audio[0])
 
 
+@pytest.mark.parametrize("pitch", [42, 44, 46, 54, 69, 70, 80])
+def test_a_choked_cymbal_of_the_kit_is_loudest_at_its_start(pitch):
+    sound = play(300, (0, f"midi {pitch} 127"), box="drums", rate=48000).audio[0]
+    assert abs(sound).max() > 0.07 and sound.reshape(10, -1).std(axis=1).argmax() == 0
+
+
 def test_every_key_of_the_kit_sounds_and_ends_with_no_key_up():
     cues = [(100 * i, f"midi {pitch} 127") for i, pitch in enumerate(range(30, 86))]
     result = play(12000, *cues, box="drums", rate=16000)
