@@ -25,7 +25,7 @@ from labelled_melodies import Clip, tuning_set  # noqa: E402
 from transcribe_runs import errors_by_kind, f_measure  # noqa: E402
 
 FITTED = ROOT / "externals/analysis/melody/fitted.c"
-GENERATIONS, PAIRS, BATCHES = 200, 8, {"played": 28, "sung": 8}
+GENERATIONS, PAIRS, BATCHES = 200, 8, {"played": 28, "sung": 14}
 # The settings after the cues' weights, in the order of fitted.h, with the range of each.
 RANGES = {"start_cost": (-40, 80), "short_cost": (0, 6), "full_length": (5, 25),
           "unheard_cost": (0.3, 4), "unclear_cost": (0, 3), "max_distance": (0.6, 4),

@@ -89,8 +89,10 @@ def played(part: str, band: str) -> list[Clip]:
     return clips
 
 
-def rendered(name: str, score: Path | str, bpm: float, timbre: str, **options: Any) -> Clip:
-    sound, notes = render(score, timbre, **options)
+def rendered(name: str, score: Path | str, bpm: float, timbre: str, rate: int = RATE,
+             **options: Any) -> Clip:
+    sound, notes = render(score, timbre, rate=rate, **options)
+    sound = signal.resample_poly(sound, RATE, rate)
     starts, beats, keys = np.array(notes, float).T
     return Clip(name, sound, np.c_[0.2 + np.c_[starts, starts + beats] * 60 / bpm, keys + 20])
 
@@ -98,6 +100,18 @@ def rendered(name: str, score: Path | str, bpm: float, timbre: str, **options: A
 def example_tunes(timbre: str, **options: Any) -> list[Clip]:
     return [rendered(f"jp {timbre}", ROOT / f"examples/scores/{name}.jly", bpm, timbre, **options)
             for name, bpm in TUNES.items()]
+
+
+def slurred(random: np.random.Generator) -> Clip:
+    """A bright tone that moves by steps with no new attack, under a vibrato."""
+    pitches = random.integers(55, 72) + np.cumsum(random.choice([-2, -1, -1, 1, 1, 2], 10))
+    counts = (random.uniform(0.4, 0.9, len(pitches)) * RATE).astype(int)
+    turns = random.uniform(4.5, 7) * np.arange(counts.sum()) / RATE
+    curve = np.repeat(pitches, counts) + random.uniform(0.2, 1.2) * np.sin(2 * np.pi * turns)
+    phase = 2 * np.pi * np.cumsum(440 * 2**((curve - 69) / 12)) / RATE
+    ends = 0.2 + np.cumsum(counts) / RATE
+    return Clip("slurred", np.pad(sum(0.2 * np.sin(h * phase) / h for h in range(1, 8)), RATE // 5),
+                np.c_[ends - counts / RATE, ends, pitches])
 
 
 def swing(clip: Clip, hz: float) -> np.ndarray:
@@ -129,15 +143,26 @@ def in_room(clip: Clip, random: np.random.Generator) -> Clip:
     return Clip("room", signal.fftconvolve(clip.sound, room), clip.labels)
 
 
+def sped_up(clip: Clip, percent: int) -> Clip:
+    """Another voice, and other lengths of note, from the same labels."""
+    ratio = percent / 100
+    return Clip(f"at {percent}%", signal.resample_poly(clip.sound, 100, percent),
+                clip.labels / [ratio, ratio, 1] + [0, 0, 12 * np.log2(ratio)])
+
+
 def tuning_set(kind: str) -> list[Clip]:
     """All that the settings for "sung" or "played" melodies are fitted on."""
     random = np.random.default_rng(1)
     if kind == "sung":
         vocadito = read_clip(SHARED / "audio/melodies/vocadito_1.wav")
         made_up = [Clip("made up", *singer.sing(seed, seed % 2, 0.1 * seed)) for seed in range(10)]
-        return [*sung("tuning"), vocadito, vocadito, in_room(vocadito, random), *made_up]
+        real = [*sung("tuning"), vocadito, vocadito]
+        return [*real, in_room(vocadito, random), *made_up,
+                *(sped_up(clip, percent) for percent in (90, 120) for clip in real)]
     plain, winds, mixed = (played("tuning", band) for band in ("plain", "winds", "mixed"))
-    held = [clip for timbre in ("flute", "organ", "erhu") for clip in example_tunes(timbre)]
+    # Each rate gives the noise of breath and bow other samples.
+    held = [clip for rate in (RATE, 22050, 32000, 44100, 48000)
+            for timbre in ("flute", "organ", "erhu") for clip in example_tunes(timbre, rate=rate)]
     simple = [example_tunes(timbre)[index] for timbre in ("default", "sine", "piano")
               for index in (2, 4)]
     steady = held[1:10:2] + plain[9::12] + winds[1::12] + simple[:4:2]
@@ -145,6 +170,7 @@ def tuning_set(kind: str) -> list[Clip]:
                for seed, timbre in enumerate(["default", "flute", "organ", "flute", "guitar"] * 3)]
     halls = [example_tunes(timbre, effect="jp.reverb~ room 1200")[index]
              for timbre in ("default", "flute", "piano") for index in (0, 3)]
-    return [*sliding, *halls, *plain, *winds[:24], *mixed[:24], *held * 5, *simple,
+    return [*sliding, *halls, *plain, *winds[:24], *mixed[:24], *held, *simple,
+            *(slurred(random) for _ in range(12)),
             *(change(clip, random) for change in (with_tremolo, with_vibrato) for clip in steady),
             *(in_room(clip, random) for clip in plain[::7] + simple[::2])]

@@ -33,10 +33,8 @@ def detached(keys, lengths, levels_db=0):
     ("dong-fang-hong", "default", ""), ("jasmine", "simple-organ", ""), ("ode-to-joy", "sine", ""),
     ("frere-jacques", "guitar", ""), ("nocturne", "piano", ""),
     *[(name, timbre, effect) for name in TUNES
-      for timbre, effect in (("flute", ""), ("organ", ""), ("default", "jp.reverb~"))],
-    *[(name, "erhu", "") for name in TUNES if name not in ("nocturne", "dong-fang-hong")],
-    pytest.param("dong-fang-hong", "erhu", "", marks=pytest.mark.xfail(
-        strict=True, reason="two eighth notes are written as a triplet")),
+      for timbre, effect in (("flute", ""), ("organ", ""), ("erhu", ""),
+                             ("default", "jp.reverb~"))],
     ("dong-fang-hong", "guitar", ""), ("jasmine", "guitar", ""),
     ("jasmine", "sine", "jp.reverb~"), ("frere-jacques", "guitar", "jp.reverb~")])
 def test_example_tunes_come_back(name, timbre, effect):
