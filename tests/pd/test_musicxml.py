@@ -86,6 +86,16 @@ def test_the_page_has_the_rests_spellings_and_chord_names_and_no_more():
     assert sorted(texts) == sorted(f"1=G 4 4 {upper_row} {lower_row}".split())
 
 
+def test_the_offset_of_a_hairpin_makes_no_tuplet_of_rests():
+    wedges = direction('<wedge type="crescendo"/>') + direction('<wedge type="stop"/>',
+                                                                "<offset>20</offset>")
+    bar = ("<attributes><divisions>24</divisions></attributes>" + note("C4", 72) + wedges
+           + "<forward><duration>24</duration></forward>")
+    page = ElementTree.fromstring(read_one(score(bar, note("C4", 96)), write="svg").written)
+    digits = [text.text for text in page.findall(".//{*}text") if text.text in ("0", "3")]
+    assert digits == ["0"]
+
+
 def test_no_dtd_is_loaded(tmp_path):
     (tmp_path / "a.dtd").write_text('<!ENTITY more "0">')
     head = f'<!DOCTYPE score-partwise SYSTEM "{tmp_path}/a.dtd">'
