@@ -29,16 +29,12 @@ bool can_add_stereo_room(const render_plan *plan)
 /* The seeds are 1 and 2. Both sides get the same overlap, and so the same size of block. */
 static bool prepare_side(stereo_room *room, const render_plan *plan, int side)
 {
-    jp_echo *echoes = malloc(JP_MAX_TAPS * sizeof *echoes);
-    jp_tap_set set = {0};
+    jp_tap_set set;
     jp_sample decay_ms = (jp_sample)plan->reverb_ms;
-    bool is_ready =
-        echoes && jp_tap_set_make(&set, echoes, jp_room_make(echoes, decay_ms, (uint64_t)side + 1),
-                                  plan->rate);
+    bool is_ready = jp_room_make(&set, (jp_room){decay_ms, (uint64_t)side + 1}, plan->rate);
     set.longest = jp_nearest_sample(decay_ms, plan->rate);
     is_ready =
         is_ready && jp_offline_convolver_init(&room->convolvers[side], jp_kernels_choose(), &set);
-    free(echoes);
     jp_tap_set_free(&set);
     room->block_size = room->convolvers[side].block_size;
     room->blocks[side] = is_ready ? calloc(room->block_size, sizeof(float)) : NULL;

@@ -290,14 +290,15 @@ TEST(a_line_that_grows_keeps_its_past_and_has_no_step_at_its_far_end)
 TEST(a_room_of_any_length_has_the_same_energy_and_ends_in_time)
 {
     static const double decays[] = {JP_MIN_ROOM_MS, 137, 1000, 2500, JP_MAX_TAP_MS};
-    static jp_echo echoes[JP_MAX_TAPS];
     for (size_t d = 0; d < JP_COUNT(decays); d++) {
-        size_t count = jp_room_make(echoes, decays[d], d);
+        jp_tap_set set;
+        assert_true(jp_room_make(&set, (jp_room){decays[d], d}, RATE));
         double energy = 0;
-        for (size_t i = 0; i < count; i++)
-            energy += pow(echoes[i].gain, 2);
+        for (size_t i = 0; i < set.count; i++)
+            energy += pow(set.taps[i].gain, 2);
         assert_near(energy, JP_ROOM_ENERGY, 1e-4);
-        assert_near(echoes[count - 1].ms / decays[d], 0.99, 0.01);
+        assert_near((double)set.longest * 1000 / RATE / decays[d], 0.99, 0.01);
+        jp_tap_set_free(&set);
     }
 }
 
