@@ -9,7 +9,7 @@
 #include "render/stereo_room.h"
 #include "system/system.h"
 
-enum { NOTE_OUTLET = 0, END_OUTLET = 3, VOICES = 256 };
+enum { NOTE_OUTLET = 0, END_OUTLET = 3, VOICES = 256, CACHED_NOTES = 128 };
 /* The first and the last part are panned this far, which leaves a little of each on both sides. */
 static const double MAX_PAN = 0.7;
 static const double MIN_PROGRESS_SECONDS = 20;
@@ -86,7 +86,7 @@ static bool add_synth(render_graph *g)
     char parts[32] = "";
     if (plan->stem_count > 1)
         snprintf(parts, sizeof parts, "-parts %d", plan->stem_count);
-    int synth = patch_add(g->patch, "jp.synth~ -voices %d %s %s", VOICES,
+    int synth = patch_add(g->patch, "jp.synth~ -voices %d -cache %d %s %s", VOICES, CACHED_NOTES,
                           options->stereo ? "-stereo" : "", parts);
     int outlet = 0;
     for (int i = 0; i < g->source_count; i++)
