@@ -74,11 +74,15 @@ def bench_rooms() -> Iterator[Row]:
 
 
 def bench_new_room() -> Iterator[Row]:
-    def build(patch: Patch) -> int:
-        reverb = room(patch, patch.obj("noise~"), 2000)
-        patch.at(2000, reverb, "room 3000 2")
-        return reverb
-    yield slowest_block("a new room", slowest_block_ms(build, 4000, has_a_rooms_level))
+    def slowest(old_ms: float, new_ms: float, runs: int) -> float:
+        def build(patch: Patch) -> int:
+            reverb = room(patch, patch.obj("noise~"), old_ms)
+            patch.at(old_ms, reverb, f"room {new_ms} 2")
+            return reverb
+        return slowest_block_ms(build, old_ms + 2000, has_a_rooms_level, runs=runs)
+    yield slowest_block("a new room", slowest(2000, 3000, 5))
+    yield slowest_block("a new room of 30 s, while another sounds",
+                        slowest(LONGEST_MS, LONGEST_MS, 3))
 
 
 def bench_new_taps() -> Iterator[Row]:

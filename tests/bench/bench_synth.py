@@ -105,7 +105,9 @@ def bench_avx512() -> Iterator[Row]:
 
 
 def bench_idle() -> Iterator[Row]:
-    ours, pd = race(Sound(lambda patch: decaying_synth(patch, 64, 32), is_silent, 16),
+    """In the first 50 ms the voices take the memory for their timbre, and so are not idle."""
+    ours, pd = race(Sound(lambda patch: decaying_synth(patch, 64, 32), is_silent, 16,
+                          warm_up_ms=100),
                     racers.idle_clone_voices(64, 32))
     yield faster("64 idle voices", ours, "clone", pd, 5)
 
