@@ -297,9 +297,24 @@ TEST(a_room_of_any_length_has_the_same_energy_and_ends_in_time)
         for (size_t i = 0; i < set.count; i++)
             energy += pow(set.taps[i].gain, 2);
         assert_near(energy, JP_ROOM_ENERGY, 1e-4);
-        assert_near((double)set.longest * 1000 / RATE / decays[d], 0.99, 0.01);
+        assert_in_range(set.longest, jp_nearest_sample(0.98 * decays[d], RATE),
+                        jp_nearest_sample(decays[d], RATE));
         jp_tap_set_free(&set);
     }
+}
+
+TEST(a_room_is_drawn_again_at_a_new_rate)
+{
+    const jp_room room = {700, 3};
+    jp_reverb reverb;
+    jp_tap_set expected;
+    assert_true(jp_reverb_init(&reverb, jp_kernels_choose(), RATE));
+    assert_true(jp_reverb_set_room(&reverb, room) && jp_reverb_set_rate(&reverb, 2 * RATE));
+    assert_true(jp_room_make(&expected, room, 2 * RATE));
+    assert_int_equal(reverb.waiting.count, expected.count);
+    assert_memory_equal(reverb.waiting.taps, expected.taps, expected.count * sizeof(jp_tap));
+    jp_tap_set_free(&expected);
+    jp_reverb_free(&reverb);
 }
 
 int main(void)
@@ -316,6 +331,7 @@ int main(void)
         cmocka_unit_test(an_unusable_sample_counts_as_zero),
         cmocka_unit_test(soon_after_any_burst_of_changes_the_formula_holds_again),
         cmocka_unit_test(a_line_that_grows_keeps_its_past_and_has_no_step_at_its_far_end),
+        cmocka_unit_test(a_room_is_drawn_again_at_a_new_rate),
         cmocka_unit_test(a_room_of_any_length_has_the_same_energy_and_ends_in_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
