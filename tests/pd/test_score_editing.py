@@ -4,12 +4,17 @@ from urllib.parse import unquote_to_bytes
 import pytest
 
 from harness import Canvas, Patch, symbol
+from midi_files import midi, tune
 from playing import A, B, C, D, E, F, G, perform
 
 BARS = "4=60 2/4 1 1 | 2 2 | 3 3 | 4 4"
 MENDED = "4=60 2/4 1 1 | 2 2 | 3 5 | 6 7"
 AWKWARD = ('title=$1 $0 ; , [exit] {a} } \\ "东方红" %41_ #A\r\n4=60 5. q6, 01 -\t\n'
            "L: $a b; [c] 红\n% " + "长" * 400)
+ONE_NOTE_XML = ('<?xml version="1.0"?><score-partwise><part-list><score-part id="P"/></part-list>'
+                '<part id="P"><measure><attributes><divisions>1</divisions></attributes><note>'
+                '<pitch><step>D</step><octave>4</octave></pitch><duration>1</duration></note>'
+                '</measure></part></score-partwise>')
 
 
 def edited(versions, cues, ms, first=BARS, **options):
@@ -72,6 +77,57 @@ def test_a_reload_in_a_pause_keeps_the_place(tmp_path):
     assert [note[:2] for note in played.notes] == [(0, E), (1600, G)]
 
 
+@pytest.mark.parametrize("messages, keys", [
+    ("reload, goto 3", [E, G]), ("goto 3, reload", [E, G]), ("reload, goto 5", [C, D]),
+    ("reload, goto Coda", [C, D]), ("reload, cue Coda", [C, C, D])])
+def test_a_place_that_is_named_with_a_reload_is_in_the_new_version(tmp_path, messages, keys):
+    played = edited({50: MENDED + "\nCoda: 1 2"}, {0: "play", 100: messages},
+                    2050 if len(keys) == 2 else 3500, folder=tmp_path)
+    assert played.keys[1:] == keys
+
+
+@pytest.mark.parametrize("bars", ["Coda", "5 5"])
+def test_a_loop_may_lie_in_bars_that_only_the_new_version_has(tmp_path, bars):
+    cues = {0: "goto 4, continue", 100: f"reload, loop {bars}"}
+    played = edited({50: MENDED + "\nCoda: 1 2"}, cues, 5500, folder=tmp_path)
+    assert played.keys == [F, F, C, D, C, D]
+
+
+@pytest.mark.parametrize("message", ["goto Coda", "cue Coda"])
+def test_while_half_a_file_waits_a_place_is_in_the_old_version(tmp_path, message):
+    played = edited({50: BARS[:15]}, {0: "goto 3, continue", 100: "reload", 1500: message}, 2100,
+                    BARS + "\nCoda: 5 5", folder=tmp_path)
+    assert played.keys == [E, E, G]
+
+
+def test_a_reload_of_a_queued_tune_keeps_its_cue(tmp_path):
+    cues = {0: "play", 100: "queue score.jly, cue 4, reload"}
+    assert edited({}, cues, 2100, folder=tmp_path).keys == [C, C, F]
+
+
+@pytest.mark.parametrize("cues", [{100: "reload, continue"}, {0: "countin 1, play", 100: "reload"}])
+def test_a_pickup_that_is_added_before_the_music_starts_is_played(tmp_path, cues):
+    played = edited({50: "4=60 2/4,4 5 | 1 1 | 2 2"}, cues, 4000, folder=tmp_path)
+    assert played.keys[:2] == [G, C]
+
+
+def test_a_reload_in_a_pause_plays_a_note_that_is_added_just_ahead(tmp_path):
+    cues = {0: "play", 200: "pause, reload", 1000: "continue"}
+    played = edited({50: BARS.replace("1 1", "q1 q5 1")}, cues, 2000, folder=tmp_path)
+    assert [note[:2] for note in played.notes] == [(0, C), (1300, G), (1800, C)]
+
+
+def test_watch_waits_for_a_file_that_was_missing_at_first(tmp_path):
+    played = edited({250: BARS}, {0: "read score.jly, watch 1"}, 1000, None, folder=tmp_path,
+                    errors=1)
+    assert played.times("loaded") == [400]
+
+
+def test_watch_answers_when_a_mistake_is_undone(tmp_path):
+    played = edited({50: "1 ?", 550: BARS}, {0: "watch 1"}, 1000, folder=tmp_path, errors=1)
+    assert played.times("error") == [200] and played.times("loaded") == [0, 700]
+
+
 def test_watch_reloads_once_for_each_settled_change(tmp_path):
     versions = {250: BARS[:12], 350: "1 ?", 1050: MENDED, 6550: BARS}
     played = edited(versions, {0: "watch 1, play", 6500: "watch 0"}, 8000, folder=tmp_path,
@@ -111,6 +167,13 @@ def test_k_keeps_every_byte_and_needs_no_file(tmp_path, encoding):
 def test_k_keeps_a_score_from_a_message_with_its_dialect(tmp_path):
     _, again = saved_and_reopened(tmp_path, "jp.score -k", "dialect jianpu, set 1 5", {})
     assert again.keys == [C, G]
+
+
+@pytest.mark.parametrize("name", ["a.mid", "a.musicxml"])
+def test_k_keeps_a_midi_or_musicxml_file(tmp_path, name):
+    content = midi(tune([60, 67])) if name == "a.mid" else ONE_NOTE_XML
+    _, again = saved_and_reopened(tmp_path, "jp.score -k", f"read {name}", {name: content})
+    assert again.notes == perform(content, {1: "play"}, 9000).notes != []
 
 
 def test_a_kept_score_survives_cutting_and_pasting():

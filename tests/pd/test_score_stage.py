@@ -8,6 +8,8 @@ from playing import C, D, E, F, G, perform
 BARS = "4=60 2/4 1 1 | 2 2 | 3 3 | 4 4"
 SONG = "4=60 2/4\nIntro: 1 1 |\nVerse 1: 2 2 | 3 3 |\nletterA R{ 4 4 }\n副歌：5 5"
 DUET = "4=60 2/4 1 q2 q3 | 3[ q4 q5 q6 ] s1 s2 q3 | 5 - ~ | 5 1"
+BETWEEN_TICKS = ("4=60 2/4,4 5 | 5[ s1 s2 s3 s4 s5 ] g[45] 1 |"
+                 " 5[ s1 s2 s3 s4 s5 ] 3 \\turn | 1 \\trill")
 
 
 def test_a_cue_waits_for_the_bar_line_and_the_last_one_wins():
@@ -45,6 +47,15 @@ def test_labels_of_steps_and_markers_of_midi_files_are_sections():
                                         ("Intro A", [1, 5]), ("2 副歌", [2, 6])])
 def test_a_loop_takes_sections(name, bars):
     assert perform(SONG, {0: f"loop {name}"}, 1).reports("loop") == [[0, *bars]]
+
+
+@pytest.mark.parametrize("bar, names, bars", [
+    (1, "Chorus Verse", [2, 3]), (3, "Verse Chorus", [3, 4]), (6, "Verse Chorus", [1, 2]),
+    (1, "3 Chorus", [3, 4]), (1, "Bridge 1 Verse", [5, 6]), (1, "Chorus Bridge 1", [2, 5])])
+def test_the_ends_of_a_loop_may_be_played_twice_or_have_two_words(bar, names, bars):
+    labels = ("Verse", "Chorus", "Verse", "Chorus", "Bridge 1", "Verse")
+    song = "2/4\n" + "".join(f"{label}: 1 1 |\n" for label in labels)
+    assert perform(song, {0: f"goto {bar}, loop {names}"}, 1).reports("loop") == [[0, *bars]]
 
 
 def test_goto_and_cue_take_sections_and_an_unknown_one_lists_the_others():
@@ -89,21 +100,33 @@ def test_the_clock_has_24_ticks_to_a_beat_and_tells_each_jump():
         [start + tick * 1000 / 24 for start in (0, 3000) for tick in range(24)])
 
 
+def led_and_following(text, cues):
+    def build(patch, leader):
+        follower = patch.obj("jp.score -gestures score.jly")
+        patch.at(0, follower, "sync 1, transpose 12")
+        patch.connect(patch.msg("clock $1", patch.obj("route clock", (leader, 2))), follower)
+        patch.watch("notes", follower)
+    cues = {0: "sendclock 1, gestures 1, tempo 100, play", **cues}
+    notes = perform(text, cues, 9000, build=build).notes
+    led, following = ([note for note in notes if (note.key >= C + 12) == is_high]
+                      for is_high in (False, True))
+    assert len(led) > 12 and [note.key + 12 for note in led] == [note.key for note in following]
+    assert [note.ms for note in following] == approx([note.ms for note in led], abs=1e-6)
+    return led, following
+
+
 @pytest.mark.parametrize("cues", [
     {1290: "pause", 2000: "continue", 3100: "stop", 3500: "goto 2, continue", 5100: "play"},
     {0.5: "loop 1 2", 3000: "cue 3", 4200: "tempo 171"},
     {0.5: "rubato 1", 3000: "countin 1, play"}])
 def test_one_score_leads_another_with_every_note_together(cues):
-    def build(patch, leader):
-        follower = patch.obj("jp.score score.jly")
-        patch.at(0, follower, "sync 1, transpose 12")
-        patch.connect(patch.msg("clock $1", patch.obj("route clock", (leader, 2))), follower)
-        patch.watch("notes", follower)
-    notes = perform(DUET, {0: "sendclock 1, tempo 100, play", **cues}, 9000, build=build).notes
-    led, following = ([note for note in notes if (note.key >= C + 12) == is_high]
-                      for is_high in (False, True))
-    assert len(led) > 12 and [note.key + 12 for note in led] == [note.key for note in following]
-    assert [note.ms for note in following] == approx([note.ms for note in led], abs=1e-6)
+    led_and_following(DUET, cues)
+
+
+@pytest.mark.parametrize("cues", [{703: "goto 2"}, {703: "play"}, {703: "cue 1", 2000: "loop 1 2"}])
+def test_notes_between_ticks_stay_together_after_a_jump(cues):
+    led, following = led_and_following(BETWEEN_TICKS, cues)
+    assert [note.duration for note in following[1:]] == approx([note.duration for note in led[1:]])
 
 
 def test_a_song_position_wraps_into_a_loop_and_past_the_end_is_silence():

@@ -339,7 +339,7 @@ static void change_on_stage(performance *test)
             jp_transport_clock(transport, bytes[below(test, JP_COUNT(bytes))]);
         break;
     case 6:
-        if (jp_transport_find_section(transport, "a", JP_SECTION_TO_LOOP, &bars, &problem))
+        if (jp_transport_find_section(transport, "a", JP_SECTION_TO_LOOP, 0, &bars, &problem))
             assert_true(jp_transport_loop_bars(transport, bars.first, bars.last, &problem));
         jp_transport_skip_drum_channel(transport, below(test, 2));
         break;
