@@ -36,8 +36,10 @@ TEST(a_frame_of_any_size_has_the_bins_of_the_formula)
 
 TEST(the_vectorised_logarithm_is_as_exact_as_a_float)
 {
-    for (float value = 1e-37f; value < 1e37f; value *= 1.0137f)
-        assert_near(jp_log(value), log(value), 2e-7 * fmax(1, fabs(log(value))));
+    for (int step = -6000; step <= 6000; step++) {
+        double value = (float)pow(1.0137, step);
+        assert_near(jp_log((float)value), log(value), 2e-7 * fmax(1, fabs(log(value))));
+    }
 }
 
 int main(void)
