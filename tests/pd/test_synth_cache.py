@@ -14,7 +14,8 @@ CASES = {
     "under another tuning": [*AGAIN, (390, "a4 442")],
     "with other decays": [(0, "amps 1 1 1"), *AGAIN, (390, "decays 100 200")],
     "with other timbres": [(150 * i, f"amps 1 {i}, 40 1 20") for i in range(8)],
-    "in other layers": [(0, "timbre guzheng"), *((100 * i, f"44 {1 - i / 9} 90") for i in range(8))],
+    "in other layers": [(0, "timbre guzheng"),
+                        *((100 * i, f"44 {1 - i / 9} 90") for i in range(8))],
     "after a gap in the sound": [*AGAIN, (395, "; pd dsp 0"), (450, "; pd dsp 1")],
     "with every place taken": [(50 * i, f"{40 + i % 11} 1 40") for i in range(22)],
 }
