@@ -4,18 +4,22 @@ import pytest
 
 from harness import Patch
 
+LAYERS = "jianpu-timbre 2\n" + "".join(
+    f"pitch 44\nloudness {db}\ntimes 0 10\nharmonic 1 0 0 : 0 90\nharmonic 2 0 0 : 0 {db}\n"
+    for db in (70, 80)) + "end\n"
 AGAIN = [(10, "40 1 200"), (333.3, "40 0.5 100, 42 1 100"), (400, "40 1 600"), (410, "40 1 900")]
 CASES = {
     "shorter, longer and together": AGAIN,
     "past the cached frames": [(0, "30 1 4500"), (100, "30 1 4600")],
-    "until every partial has died": [(0, "amps 1 1, decays 5 3"), *AGAIN],
+    "until every partial has died": [(0, "amps 1 1, decays 5 3"), *AGAIN,
+                                     (800, ", ".join(["40 1 600"] * 8))],
     "bent on the way": [*AGAIN, (450, "bend 1 20"), (700, "40 1 100"), (720, "bend 0 0")],
     "with vibrato": [*AGAIN, (390, "vibrato 30 6 0")],
     "under another tuning": [*AGAIN, (390, "a4 442")],
     "with other decays": [(0, "amps 1 1 1"), *AGAIN, (390, "decays 100 200")],
     "with other timbres": [(150 * i, f"amps 1 {i}, 40 1 20") for i in range(8)],
-    "in other layers": [(0, "timbre guzheng"),
-                        *((100 * i, f"44 {1 - i / 9} 90") for i in range(8))],
+    "between two layers": [(0, "timbre layers.timbre"),
+                           *((100 * i, f"44 {1 - i / 9} 90") for i in range(8))],
     "after a gap in the sound": [*AGAIN, (395, "; pd dsp 0"), (450, "; pd dsp 1")],
     "with every place taken": [(50 * i, f"{40 + i % 11} 1 40") for i in range(22)],
 }
@@ -23,6 +27,7 @@ CASES = {
 
 def played(flags, cues, **options):
     patch = Patch()
+    patch.files["layers.timbre"] = LAYERS
     synth = patch.obj(f"jp.synth~ {flags} piano")
     for time, text in cues:
         patch.at(time, None if text.startswith(";") else synth, text)
