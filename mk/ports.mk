@@ -10,8 +10,9 @@ ports.floatsizes = 32 64
 ports.sources := build/ports/sources
 ports.inputs := $(generated.sources) $(ports.sources)/unpacked build/ports/pd-exports
 
-.PHONY: ports check-links check-gui check-ports
+.PHONY: ports dist-all check-links check-gui check-ports
 ports: $(addprefix port/,$(PORTS))
+dist-all: $(addprefix dist-port/,$(PORTS))
 
 port/%: $(ports.inputs) force
 	@command -v $(ZIG) >/dev/null || { echo "There is no zig: see docs/building.md." >&2; exit 1; }

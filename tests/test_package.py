@@ -12,8 +12,9 @@ from places import ROOT
 
 
 def test_the_deken_package_renders_a_tune(tmp_path):
-    subprocess.run(["make", "-s", "dist"], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
-    [package] = (ROOT / "build/dist").glob("*.dek")
+    subprocess.run(["make", "-s", "dist", "dist.folder=build/test-dist"], cwd=ROOT, check=True,
+                   stdout=subprocess.DEVNULL)
+    [package] = (ROOT / "build/test-dist").glob("*.dek")
     assert re.fullmatch(r"jianpu\[v[0-9.]+\]\(Linux-\w+-(32|64)\)\(Sources\)\.dek", package.name)
     assert (package.with_suffix(".dek.sha256").read_text().strip()
             == hashlib.sha256(package.read_bytes()).hexdigest())

@@ -34,7 +34,8 @@ def unzip(port, folder):
     return folder / "简谱 库/jianpu"
 
 
-def assert_renders_as_here(command, folder, **env):
+def assert_renders_as_here(command, folder, floatsize=32, **env):
+    """A double-precision Pd rounds its messages otherwise, so it cannot come as near."""
     shutil.copy(SCORE, folder / "曲 谱.jly")
     for options in RENDERS:
         options = [*options, "--bits", 32]
@@ -42,17 +43,20 @@ def assert_renders_as_here(command, folder, **env):
         run(*command, "render", "曲 谱.jly", "声 音.wav", *options, cwd=folder, **env)
         difference = error_db(read_wav(folder / "声 音.wav")[0], read_wav(folder / "here.wav")[0])
         print(f"difference: {difference:.1f} dB")
-        assert difference < -100
+        assert difference < (-100 if floatsize == 32 else -60)
 
 
-@pytest.mark.parametrize("port", sorted((PORTS / "release").iterdir()), ids=lambda port: port.name)
-def test_a_package_is_whole_and_needs_only_its_system_and_pd(port, tmp_path):
+@pytest.mark.parametrize("name", ["Linux-amd64", "Linux-arm64", "Linux-armv7", "Windows-amd64",
+                                  "Darwin-amd64", "Darwin-arm64"])
+def test_a_package_is_whole_and_needs_only_its_system_and_pd(name, tmp_path):
+    port = PORTS / "release" / name
     assert not list(binaries.port_faults(port, ZIG))
-    assert max(file.stat().st_size for file in port.glob("lib/jp.key2freq.*")) < MAX_KEY2FREQ_BYTES
-    library = unzip(port.name, tmp_path)
+    sizes = [file.stat().st_size for file in port.glob("lib/jp.key2freq.*")]
+    assert len(sizes) == 2 and max(sizes) < MAX_KEY2FREQ_BYTES  # one for each precision
+    library = unzip(name, tmp_path)
     for file in [*port.glob("lib/*"), *ROOT.glob("abstractions/*"), *ROOT.glob("help/*.pd")]:
         assert (library / file.name).read_bytes() == file.read_bytes()
-    assert (library / ("jianpu.exe" if "Windows" in port.name else "bin/jianpu")).is_file()
+    assert (library / ("jianpu.exe" if "Windows" in name else "bin/jianpu")).is_file()
 
 
 def test_the_macos_check_finds_an_unknown_name_and_a_changed_byte(tmp_path):
@@ -65,19 +69,23 @@ def test_the_macos_check_finds_an_unknown_name_and_a_changed_byte(tmp_path):
     assert "signature" in list(binaries.macos_faults(binary, ZIG))[-1]
 
 
-def test_the_amd64_package_renders(tmp_path):
-    assert_renders_as_here(["sh", unzip("Linux-amd64", tmp_path) / "jianpu"], tmp_path)
-
-
-@pytest.mark.parametrize("port, architecture, qemu", [("Linux-arm64", "arm64", "qemu-aarch64"),
-                                                      ("Linux-armv7", "armhf", "qemu-arm")])
-def test_an_arm_package_renders(port, architecture, qemu, tmp_path):
+@pytest.mark.parametrize("floatsize", [32, 64])
+@pytest.mark.parametrize("port, architecture, qemu", [
+    ("Linux-amd64", "amd64", ""), ("Linux-arm64", "arm64", "qemu-aarch64"),
+    ("Linux-armv7", "armhf", "qemu-arm")])
+def test_a_linux_package_renders(port, architecture, qemu, floatsize, tmp_path):
     usr = debian(architecture, "bookworm", architecture, PD_PACKAGES)
+    real_pd = usr / "bin/puredata"
+    if floatsize == 64:
+        real_pd = debian(f"{architecture}-double", "bookworm-backports", architecture,
+                         "puredata64-core") / "bin/puredata64"
     pd, program = tmp_path / "pd", unzip(port, tmp_path) / "bin/jianpu"
-    pd.write_text(f'#!/bin/sh\nexec {qemu} "{usr}/bin/puredata" "$@"\n')
-    for file in pd, program:
-        file.chmod(0o755)
-    assert_renders_as_here([qemu, program], tmp_path, PD=str(pd), QEMU_LD_PREFIX=str(usr.parent))
+    pd.write_text(f'#!/bin/sh\nexec {qemu} "{real_pd}" "$@"\n')
+    pd.chmod(0o755)
+    if qemu:
+        program.chmod(0o755)  # The launcher would do this.
+    command = [qemu, program] if qemu else ["sh", program.parents[1] / "jianpu"]
+    assert_renders_as_here(command, tmp_path, floatsize, PD=str(pd), QEMU_LD_PREFIX=str(usr.parent))
 
 
 @pytest.fixture(scope="module")
@@ -109,6 +117,13 @@ def windows_command(wine):
 
 def test_the_windows_package_finds_pd_and_renders(wine, tmp_path):
     assert_renders_as_here(windows_command(wine), tmp_path, **wine)
+
+
+def test_the_windows_package_renders_in_double_precision(wine, tmp_path):
+    pd = PORTS / "windows-pd64/bin/pd64.com"
+    if not pd.exists():
+        run("sh", "tools/build-windows-pd.sh", pd.parents[1], 64)
+    assert_renders_as_here(windows_command(wine), tmp_path, 64, PD=f"Z:{pd}", **wine)
 
 
 def test_the_windows_command_takes_drive_letters_and_code_pages(wine, tmp_path):

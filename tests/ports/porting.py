@@ -28,5 +28,5 @@ def build(name, *arguments, **env):
         ".git", "build", "*.[od]", "*.pd_linux", "*.so", "__pycache__"))
     if not (PORTS / "shared").is_symlink():
         (PORTS / "shared").symlink_to(SHARED)
-    print(run("make", "-s", "-j2", *arguments, cwd=PORTS / name, **env).decode()[-2000:])
+    print(run("make", "-s", f"-j{int(run('nproc'))}", *arguments, cwd=PORTS / name, **env).decode()[-2000:])
     return PORTS / name
