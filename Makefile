@@ -14,7 +14,8 @@ common.sources = $(glue.sources) $(core.sources) $(generated.sources)
 # Every class in one binary as well, for libpd and [declare -lib jianpu].
 jianpu.class.sources = externals/jianpu.c $(object.sources)
 
-language.flags = -std=c11 -D_XOPEN_SOURCE=700 -Iexternals
+# Without 64-bit offsets, a 32-bit system cannot open a file of over 2 GB.
+language.flags = -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Iexternals
 # Pd loads externals into one namespace, so all but the setup functions are hidden.
 # Each object is linked with every core, and the linker drops the sections it does not use.
 cflags = $(language.flags) -fvisibility=hidden -ffunction-sections -fdata-sections -MMD -MP

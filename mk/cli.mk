@@ -13,7 +13,7 @@ cli.objects := $(cli.sources:%.c=build/%.o)
 cli.cores := $(addprefix externals/,base/% score/% analysis/verify/% analysis/job.% analysis/resample.% \
                                      dsp/kernels/% dsp/offline_convolver.% dsp/room.% dsp/taps.%)
 cli.core.sources := $(filter-out externals/base/fft%,$(filter $(cli.cores),$(common.sources)))
-cli.flags = -iquote cli -D_FILE_OFFSET_BITS=64 -DJP_VERSION=\"$(lib.version)\"
+cli.flags = -iquote cli -DJP_VERSION=\"$(lib.version)\"
 cli.libraries.Linux = -pthread -ldl -Wl,--gc-sections
 cli.libraries.Darwin = -Wl,-dead_strip
 cli.libraries.Windows = -static -lshell32 -Wl,--gc-sections -Wl,--stack,8388608
