@@ -6,6 +6,7 @@
 
 #include "base/number.h"
 #include "base/pitch.h"
+#include "render/long_take.h"
 #include "render/stereo_room.h"
 #include "system/system.h"
 
@@ -120,6 +121,14 @@ static int add_take(render_graph *g, const char *file, patch_outlet start)
     patch_connect(g->patch, g->ending, 0, recorder, 0);
     patch_connect(g->patch, recorder, 0, g->reports, 0);
     g->take_count++;
+    double split_ms = start.box == LOADBANG_BOX ? second_file_ms(g->plan) : 0;
+    if (split_ms > 0) {
+        patch_outlet split = {patch_add(g->patch, "delay %.0f", split_ms), 0};
+        patch_send(g->patch, split.box, "bang");
+        patch_send_on(g->patch, split, recorder, "open -bytes 4 " SECOND_FILE_PREFIX "%s", file);
+        patch_send_on(g->patch, split, recorder, "start");
+        g->take_count++;
+    }
     return recorder;
 }
 
@@ -220,9 +229,7 @@ bool build_render(pd_task *task, const render_plan *plan)
     add_stems(&g);
     start_playing(&g);
     task_listen(task, (patch_outlet){g.reports, 0}, "written", g.take_count);
-    const jp_score *score = &plan->input->score;
-    double seconds = score_seconds_at(score, score->length, plan->options);
-    if (plan->shows_progress && seconds > MIN_PROGRESS_SECONDS)
-        task_show_progress(task, "render", 1000 * seconds);
+    if (plan->shows_progress && plan->seconds > MIN_PROGRESS_SECONDS)
+        task_show_progress(task, "render", 1000 * plan->seconds);
     return scratch_write(task->scratch, "score.input", &plan->input->bytes);
 }

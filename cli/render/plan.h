@@ -2,6 +2,7 @@
 #ifndef CLI_RENDER_PLAN_H
 #define CLI_RENDER_PLAN_H
 
+#include "base/audio_file.h"
 #include "files/score_input.h"
 #include "pd/user_patch.h"
 
@@ -19,7 +20,9 @@ typedef struct {
     const score_input *input;
     const user_patch *instrument; /* NULL for jp.synth~ */
     int rate, channels, part_count, stem_count;
-    const char *room_ms; /* NULL for the three echoes, or for no reverb */
+    jp_audio_format format; /* of the outputs */
+    double seconds;         /* of the score */
+    const char *room_ms;    /* NULL for the three echoes, or for no reverb */
     double reverb_ms;
     bool shows_progress;
 } render_plan;

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/audio_file.h"
 #include "console.h"
 #include "render/graph.h"
 #include "render/takes.h"
@@ -11,7 +10,7 @@
 
 #define SOUND_ENDINGS JP_WAV_ENDINGS " " JP_AIFF_ENDINGS
 #define STEREO_ROOM_MS "1200"
-enum { LAST_ECHO_MS = 400 };
+enum { LAST_ECHO_MS = 400, DEFAULT_BITS = 16 };
 
 /* It is too large for a stack. The first output is the mix, and the others are stems. */
 typedef struct {
@@ -50,6 +49,10 @@ static render_plan make_plan(const render_files *files, const command_options *o
                         .room_ms = options->room.text,
                         .shows_progress = !options->into};
     plan.channels = options->stereo || files->instrument.signal_outlet_count == 2 ? 2 : 1;
+    plan.format = (jp_audio_format){plan.channels, (int)number_or(options->bits, DEFAULT_BITS) / 8,
+                                    (uint32_t)plan.rate,
+                                    jp_has_ending(files->outputs->name, JP_AIFF_ENDINGS)};
+    plan.seconds = score_seconds_at(score, score->length, options);
     plan.part_count = options->chords && score->chord_names.count > 0 ? jp_accompaniment_part(score)
                                                                       : score->part_count;
     plan.stem_count = options->stems ? plan.part_count : 0;
@@ -68,12 +71,7 @@ static bool check_plan(const render_plan *plan)
         if (plan->options->part_timbres[part] && !plan->options->into)
             return complain("%s: there is no part %d; it has %d", input->name, part,
                             plan->part_count);
-    jp_audio_format take = {.channels = plan->channels, .sample_bytes = sizeof(float)};
-    double max_seconds = (double)jp_audio_max_frames(&take) / plan->rate;
-    return score_seconds_at(&input->score, input->score.length, plan->options) < max_seconds ||
-           complain("%s: the score is too long for the 4 GB that a WAV file holds, which is %.1f "
-                    "hours of this sound",
-                    input->name, max_seconds / 3600);
+    return check_fit(plan, plan->seconds * plan->rate);
 }
 
 static bool open_stems(render_files *files, const render_plan *plan)

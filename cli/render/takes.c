@@ -5,6 +5,7 @@
 
 #include "base/number.h"
 #include "console.h"
+#include "render/long_take.h"
 #include "render/stereo_room.h"
 
 /* A peak above MAX_PEAK is lowered to FULL_PEAK, and --normalize puts any peak there. */
@@ -12,7 +13,17 @@ static const double MAX_PEAK = 0.99, FULL_PEAK = 0.98;
 /* This is -100 dB, where env~ and is-sounding.pd find silence. */
 static const double MAX_SILENT_SAMPLE = 1e-5;
 /* ending.pd looks at the voices every 10 ms, and jp.synth~ counts them after each block. */
-enum { POLL_MS = 10, BLOCK_FRAMES = 64, DEFAULT_BITS = 16 };
+enum { POLL_MS = 10, BLOCK_FRAMES = 64 };
+
+bool check_fit(const render_plan *plan, double frames)
+{
+    double max_frames = jp_audio_max_frames(&plan->format);
+    return frames <= max_frames ||
+           complain(
+               "%s: the score is too long for the %s file holds, which is %.1f hours of this sound",
+               plan->input->name, plan->format.is_aiff ? "2 GB that an AIFF" : "4 GB that a WAV",
+               max_frames / plan->rate / 3600);
+}
 
 static double reported_peak(const pd_task *task)
 {
@@ -32,7 +43,8 @@ static float choose_gain(double peak, bool should_normalize)
 
 static bool open_take(sound_input *take, const pd_task *task, const char *plain_name)
 {
-    bool is_open = recording_open(take, scratch_path(task->scratch, plain_name).text);
+    bool is_open = join_take(task->scratch, plain_name) &&
+                   recording_open(take, scratch_path(task->scratch, plain_name).text);
     take->name = "Pd's recording";
     return is_open;
 }
@@ -77,8 +89,6 @@ static bool write_samples(sound_input *take, float gain, const jp_audio_format *
     float samples[PCM_BLOCK_SAMPLES];
     uint8_t bytes[PCM_BLOCK_SAMPLES * JP_MAX_SAMPLE_BYTES];
     uint32_t length = (uint32_t)take->reader.frames;
-    if (length > jp_audio_max_frames(format))
-        return complain("cannot write %s: an AIFF file holds only 2 GB", output->name);
     uint8_t *end = jp_audio_put_header(bytes, format, length);
     if (!output_write(output, bytes, (size_t)(end - bytes)))
         return false;
@@ -122,8 +132,6 @@ static bool add_room_and_find_peak(const pd_task *task, const render_plan *plan,
 
 bool deliver_takes(const pd_task *task, const render_plan *plan, command_output *outputs)
 {
-    jp_audio_format format = {plan->channels, (int)number_or(plan->options->bits, DEFAULT_BITS) / 8,
-                              (uint32_t)plan->rate, jp_has_ending(outputs->name, JP_AIFF_ENDINGS)};
     double peak = reported_peak(task);
     uint64_t length = UINT64_MAX;
     bool is_good = (!plan->instrument || find_length(task, plan, &length)) &&
@@ -133,7 +141,8 @@ bool deliver_takes(const pd_task *task, const render_plan *plan, command_output 
         sound_input take = {0};
         is_good = open_output_take(&take, task, i);
         take.reader.frames = take.reader.frames < length ? take.reader.frames : length;
-        is_good = is_good && write_samples(&take, gain, &format, &outputs[i]);
+        is_good = is_good && check_fit(plan, (double)take.reader.frames) &&
+                  write_samples(&take, gain, &plan->format, &outputs[i]);
         recording_close(&take);
     }
     for (int i = 0; is_good && i <= plan->stem_count; i++)
