@@ -33,7 +33,7 @@ static const subcommand_row SUBCOMMANDS[] = {
      "It prints the spectral distance in dB, and draws both. To test a render, use diff or "
      "verify."},
     {"diff", run_diff, 2, 3, "A.wav B.wav [OUT.png]", "fail unless two files have the same sound",
-     "It subtracts them, and says where they first part. The picture's B is the difference."},
+     "It subtracts them, and says where they first part. The picture shows A and A-B."},
     {"verify", run_verify, 2, 2, "SCORE SOUND.wav", "fail unless a sound has the score's notes",
      "It names the bar, beat and part of each note that is missing, out of tune or out of time."},
     {"test", run_test, 1, INT_MAX, "PATCH.pd...", "run patches that test themselves, and print TAP",
@@ -45,7 +45,6 @@ static const subcommand_row *find_subcommand(const char *name)
     for (size_t i = 0; i < JP_COUNT(SUBCOMMANDS); i++)
         if (strcmp(SUBCOMMANDS[i].name, name) == 0)
             return &SUBCOMMANDS[i];
-    misuse("there is no subcommand \"%s\"", name);
     return NULL;
 }
 
@@ -81,16 +80,19 @@ static bool print_help_of(const subcommand_row *row)
 
 static bool run(char **words, int count)
 {
-    bool is_help = !strcmp(*words, "help") || !strcmp(*words, "--help") || !strcmp(*words, "-h");
     if (strcmp(*words, "--version") == 0)
         return puts("jianpu " JP_VERSION) >= 0;
-    if (is_help && count == 1)
-        return print_help();
-    const subcommand_row *row = find_subcommand(words[is_help]);
+    if (!strcmp(*words, "help") || !strcmp(*words, "--help") || !strcmp(*words, "-h")) {
+        const subcommand_row *topic = count > 1 ? find_subcommand(words[1]) : NULL;
+        return topic ? print_help_of(topic) : print_help();
+    }
+    const subcommand_row *row = find_subcommand(*words);
+    if (!row)
+        return misuse("there is no subcommand \"%s\"", *words);
     command_options options;
-    if (!row || (!is_help && !parse_options(row->name, words + 1, count - 1, &options)))
+    if (!parse_options(row->name, words + 1, count - 1, &options))
         return false;
-    if (is_help || options.wants_help)
+    if (options.wants_help)
         return print_help_of(row);
     if (options.file_count < row->min_files || options.file_count > row->max_files)
         return misuse("%s takes %s", row->name, row->files);

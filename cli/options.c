@@ -21,6 +21,7 @@ struct option_row {
 };
 
 static const char DIGITS[] = "0123456789";
+enum { MAX_DIGITS = 9 };
 
 static bool refuse(const option_row *row, const char *wanted, const char *text)
 {
@@ -52,8 +53,8 @@ static bool parse_number(const option_row *row, const char *text, void *field)
 
 static bool parse_whole(const option_row *row, const char *text, void *field)
 {
-    return is_made_of(text, DIGITS) ? parse_number(row, text, field)
-                                    : refuse(row, "a whole number", text);
+    bool is_whole = is_made_of(text, DIGITS) && strlen(text) <= MAX_DIGITS;
+    return is_whole ? parse_number(row, text, field) : refuse(row, "a whole number", text);
 }
 
 static bool parse_bits(const option_row *row, const char *text, void *field)
@@ -70,6 +71,12 @@ static bool parse_part(const option_row *row, const char *text, void *field)
         return refuse(row, "a part's number and a timbre, such as 2=flute", text);
     ((const char **)field)[part] = sign + 1;
     return true;
+}
+
+static bool parse_dialect(const option_row *row, const char *text, void *field)
+{
+    *(const char **)field = text;
+    return is_made_of(text, "abcdefghijklmnopqrstuvwxyz") || refuse(row, "a dialect's name", text);
 }
 
 static bool parse_tonic(const option_row *row, const char *text, void *field)
@@ -136,7 +143,7 @@ static const option_row ROWS[] = {
      .help = "how far out of tune a note may be (25)", 1, 100},
     {"--ms", "MS", "verify", parse_number, FIELD(ms),
      .help = "how early or late a note may be (40)", 1, 1000},
-    {"--dialect", "NAME", "render check convert verify", parse_text, FIELD(dialect),
+    {"--dialect", "NAME", "render check convert verify", parse_dialect, FIELD(dialect),
      .help = "the score's format, such as jianpu, fanqie, steps or table (auto)"},
     {"--movement", "N", "render check convert verify", parse_number, FIELD(movement),
      .help = "one movement alone (0, for all)", 0, JP_MAX_NOTES},

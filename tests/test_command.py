@@ -206,6 +206,22 @@ def test_compare_draws_both_sounds(jianpu, tmp_path):
     assert brightest_rows == pytest.approx([180, 60], abs=1)
 
 
+def test_diff_draws_the_first_sound_and_the_difference(jianpu, tmp_path):
+    low, high = (np.sin(2 * np.pi * hz * np.arange(22050) / 22050) for hz in (2500, 7500))
+    wavfile.write(tmp_path / "a.wav", 22050, low.astype("<f4"))
+    wavfile.write(tmp_path / "b.wav", 22050, (low + 1e-4 * high).astype("<f4"))
+    jianpu("diff", "a.wav", "b.wav", "out.png")
+    pixels = decode_png((tmp_path / "out.png").read_bytes())
+    assert [np.argmax(pixels[top:top + 240, 500]) for top in (250, 506)] == pytest.approx(
+        [180, 60], abs=1)
+    label = ["".join(" #"[dot] for dot in row) for row in pixels[133:143:2, 950:972:2]]
+    assert label == [" #      ## ",
+                     "# #     # #",
+                     "### ### ## ",
+                     "# #     # #",
+                     "# #     ## "]
+
+
 @pytest.mark.parametrize("words, named", [
     ("render gone.jly out.wav", "gone.jly: no such file"),
     ("render . out.wav", "ordinary"),
@@ -272,6 +288,16 @@ def test_a_full_disk_leaves_the_old_file(jianpu, tmp_path):
                   wrapper=["sh", "-c", 'ulimit -f 64; exec "$@"', "sh"])
     assert said == "jianpu: cannot write out.wav: File too large\n"
     assert (tmp_path / "out.wav").read_text() == "old"
+
+
+@pytest.mark.parametrize("bars, words, named", [
+    (22300, "out.wav", "File too large"), (22400, "out.wav", "12.4 hours"),
+    (22300, "out.aif", "6.2 hours"), (22300, "out.wav --stereo --bits 32", "3.1 hours")])
+def test_only_the_outputs_format_limits_a_render(jianpu, tmp_path, bars, words, named):
+    """A bar is 2 s. The limit on files ends a render that was accepted."""
+    (tmp_path / "long.jly").write_text(f"4=120 R*{bars} 1")
+    assert named in jianpu("render", "long.jly", *words.split(), status=1,
+                           wrapper=["sh", "-c", 'ulimit -f 64; exec "$@"', "sh"])
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])

@@ -78,13 +78,6 @@ def test_a_streamed_wav_has_no_true_size(jianpu, tmp_path, size):
     assert jianpu("diff", "a.wav", "b.wav") == ""
 
 
-def test_an_unknown_sound_names_what_to_install(jianpu, installed):
-    program = installed.library / "bin/jianpu"  # Its launcher needs a PATH.
-    said = jianpu("diff", "tune.jly", "tune.jly", status=1, env={"PATH": ""},
-                  wrapper=["/bin/sh", "-c", 'shift; exec "$0" "$@"', program])
-    assert "install" in said and "sox or ffmpeg" in said
-
-
 def test_channels_in_antiphase_do_not_cancel(jianpu, tmp_path):
     write(tmp_path / "mono.wav", SINE)
     write(tmp_path / "anti.wav", np.outer(SINE, [1, -1]))

@@ -4,6 +4,7 @@
 #include "analysis/sound.h"
 #include "commands/commands.h"
 #include "console.h"
+#include "files/mono.h"
 #include "files/output.h"
 #include "pd/sounds.h"
 
@@ -11,7 +12,7 @@
 static double add_subject(pd_task *task, const char *label)
 {
     sound_input input = {0};
-    double rate = recording_open(&input, task->subject)
+    double rate = mono_open(&input, task->subject)
                       ? task_add_sound(task, "sound", &input, JP_MAX_SOUND_RATE)
                       : 0;
     if (rate > 0)

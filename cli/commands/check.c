@@ -29,11 +29,6 @@ static size_t count_metre_changes(const jp_score *score)
     return count;
 }
 
-static double written_bpm(const jp_tempo_mark *mark)
-{
-    return mark->is_fermata ? 2 * mark->bpm : mark->bpm;
-}
-
 static size_t count_tempo_changes(const jp_score *score)
 {
     size_t count = 0;

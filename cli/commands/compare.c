@@ -1,5 +1,6 @@
 /* `jianpu compare`. */
 #include "commands/commands.h"
+#include "files/mono.h"
 #include "pd/comparison.h"
 
 bool run_compare(const command_options *options)
@@ -8,9 +9,9 @@ bool run_compare(const command_options *options)
     command_output picture = {0};
     double distance = 0;
     bool is_good =
-        recording_open(&first, options->files[0]) && recording_open(&second, options->files[1]) &&
+        mono_open(&first, options->files[0]) && mono_open(&second, options->files[1]) &&
         (options->file_count < 3 || output_open(&picture, options->files[2], ".png", options)) &&
-        compare_in_pd(&first, &second, &picture, &distance);
+        compare_in_pd(&first, &second, false, &picture, &distance);
     if (is_good)
         fprintf(output_report_stream(&picture), "%g dB\n", distance);
     output_discard(&picture);

@@ -1,15 +1,15 @@
 /* `jianpu diff`: the energy of A - B in each 50 ms, against that of the loudest 50 ms of A.
    The files are read a block at a time, so their length does not matter. */
-#include <errno.h>
 #include <math.h>
-#include <string.h>
 
 #include "base/number.h"
 #include "commands/commands.h"
 #include "console.h"
+#include "files/mono.h"
 #include "pd/comparison.h"
 
 enum { WINDOW_MS = 50, DEFAULT_WITHIN_DB = 60 };
+static const char DIFFERENCE_FILE[] = "difference.wav";
 
 /* A window that slides by 1 ms. It is summed afresh each time, so that no rounding builds up. */
 typedef struct {
@@ -117,11 +117,11 @@ static bool have_same_samples(sound_input *first, sound_input *second, double wi
     return !do_part && a->frames == b->frames;
 }
 
-static bool write_difference(pcm_reader *first, pcm_reader *second, const char *path)
+static bool write_difference(pcm_reader *first, pcm_reader *second, const scratch_folder *scratch)
 {
     double a[PCM_BLOCK_SAMPLES], b[PCM_BLOCK_SAMPLES];
     float samples[PCM_BLOCK_SAMPLES];
-    FILE *stream = jp_open_file(path, "wb");
+    FILE *stream = scratch_create(scratch, DIFFERENCE_FILE);
     bool is_written = stream && pcm_write_header(stream, first->channels, first->rate, 0);
     pcm_rewind(first);
     pcm_rewind(second);
@@ -131,7 +131,7 @@ static bool write_difference(pcm_reader *first, pcm_reader *second, const char *
             samples[i] = (float)b[i];
         is_written = pcm_write_floats(stream, samples, count);
     }
-    return stream && fclose(stream) == 0 && is_written;
+    return scratch_finish(scratch, stream, is_written);
 }
 
 static bool draw_difference(sound_input *first, sound_input *second, command_output *picture)
@@ -140,12 +140,10 @@ static bool draw_difference(sound_input *first, sound_input *second, command_out
     if (!output_open_scratch(picture, &scratch))
         return false;
     sound_input difference = {0};
-    path_text path = scratch_path(&scratch, "difference.wav");
-    bool is_drawn = (write_difference(&first->reader, &second->reader, path.text) ||
-                     scratch_fail(&scratch, strerror(errno))) &&
-                    recording_open(&difference, path.text);
+    bool is_drawn = write_difference(&first->reader, &second->reader, &scratch) &&
+                    recording_open(&difference, scratch_path(&scratch, DIFFERENCE_FILE).text);
     difference.name = second->name;
-    is_drawn = is_drawn && compare_in_pd(first, &difference, picture, NULL);
+    is_drawn = is_drawn && compare_in_pd(first, &difference, true, picture, NULL);
     recording_close(&difference);
     scratch_close(&scratch);
     return is_drawn;
@@ -156,7 +154,7 @@ static bool diff(sound_input *first, sound_input *second, command_output *pictur
     FILE *stream = output_report_stream(picture);
     if (!have_same_format(first, second, stream)) {
         if (picture->stream)
-            compare_in_pd(first, second, picture, NULL);
+            compare_in_pd(first, second, false, picture, NULL);
         return false;
     }
     bool are_same = have_same_samples(first, second, within_db, stream);
@@ -167,10 +165,11 @@ bool run_diff(const command_options *options)
 {
     sound_input first = {0}, second = {0};
     command_output picture = {0};
-    bool are_same =
-        recording_open(&first, options->files[0]) && recording_open(&second, options->files[1]) &&
-        (options->file_count < 3 || output_open(&picture, options->files[2], ".png", options)) &&
-        diff(&first, &second, &picture, number_or(options->within, DEFAULT_WITHIN_DB));
+    bool has_picture = options->file_count == 3;
+    bool (*open)(sound_input *, const char *) = has_picture ? mono_open : recording_open;
+    bool are_same = open(&first, options->files[0]) && open(&second, options->files[1]) &&
+                    (!has_picture || output_open(&picture, options->files[2], ".png", options)) &&
+                    diff(&first, &second, &picture, number_or(options->within, DEFAULT_WITHIN_DB));
     output_discard(&picture);
     recording_close(&first);
     recording_close(&second);

@@ -12,8 +12,7 @@ enum { DEFAULT_CENTS = 25, DEFAULT_MS = 40, NOTES_PER_LOOK = 10 };
 /* The sound is resampled to save time. It keeps the first two harmonics of the highest note. */
 static const double MIN_RATE = 12000, RATE_PER_HZ = 5;
 
-/* Notes that make no pitched sound are left out, so `written` gives each one's note in the score.
- */
+/* Notes with no pitched sound are left out, so `written` gives each one's note in the score. */
 typedef struct {
     jp_expected_note *notes;
     const jp_note **written;
@@ -151,7 +150,7 @@ bool run_verify(const command_options *options)
     jp_job job = {0};
     bool is_right = score_load_options(options, &load) &&
                     score_input_load(&input, options->files[0], load, stderr) &&
-                    recording_open(&recording, options->files[1]) && mono_check(&recording) &&
+                    mono_open(&recording, options->files[1]) &&
                     verify(&input, &recording, &job, options);
     jp_job_free(&job);
     recording_close(&recording);

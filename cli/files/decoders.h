@@ -4,9 +4,17 @@
 
 #include "files/scratch.h"
 
-/* `from` and `to` are plain names in the scratch folder, and `name` is the user's name for `from`.
- */
-bool decode_sound(const scratch_folder *scratch, const char *from, const char *to,
-                  const char *name);
+typedef struct {
+    const scratch_folder *scratch;
+    const char *from, *to; /* plain names in the scratch folder */
+    const char *name;      /* the user's name for `from` */
+    double max_frames;
+} decoding;
+
+/* A sound that is too long is refused as soon as its header, or else the decoding, shows it. */
+bool decode_sound(const decoding *work);
+
+/* Refuses a sound of more than `max_frames`. */
+bool check_length(const char *name, double frames, double rate, double max_frames);
 
 #endif

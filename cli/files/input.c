@@ -66,14 +66,12 @@ bool input_copy(const char *name, const scratch_folder *scratch, const char *pla
     FILE *from = input_open(name);
     if (!from)
         return false;
-    FILE *to = jp_open_file(scratch_path(scratch, plain_name).text, "wb");
+    FILE *to = scratch_create(scratch, plain_name);
     char chunk[CHUNK_BYTES];
     bool is_written = to != NULL;
     for (size_t size; is_written && (size = read_chunk(from, chunk));)
         is_written = fwrite(chunk, size, 1, to) == 1;
-    if (to && fclose(to) != 0)
-        is_written = false;
-    bool is_copied = is_written ? has_read_all(from, name) : scratch_fail(scratch, strerror(errno));
+    bool is_copied = scratch_finish(scratch, to, is_written) && has_read_all(from, name);
     input_close(from);
     return is_copied;
 }

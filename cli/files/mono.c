@@ -1,7 +1,5 @@
 #include "files/mono.h"
 
-#include <errno.h>
-
 #include "analysis/resample.h"
 #include "base/number.h"
 #include "console.h"
@@ -16,15 +14,14 @@ typedef struct {
     float signs[JP_MAX_CHANNELS];
 } channel_mixer;
 
-bool mono_check(const sound_input *input)
+bool mono_open(sound_input *input, const char *name)
 {
+    if (!recording_open_within(input, name, MAX_MONO_FRAMES))
+        return false;
     double rate = input->reader.rate;
-    if (rate < JP_MIN_SOUND_RATE || rate > JP_MAX_SOUND_RATE)
-        return complain("%s: the sample rate must be from %d to %d, not %.0f", input->name,
-                        JP_MIN_SOUND_RATE, JP_MAX_SOUND_RATE, rate);
-    return input->reader.frames <= MAX_MONO_FRAMES ||
-           complain("%s: too long at %.1f minutes; the limit at %.0f Hz is %.1f", input->name,
-                    recording_seconds(input) / 60, rate, MAX_MONO_FRAMES / rate / 60);
+    return (rate >= JP_MIN_SOUND_RATE && rate <= JP_MAX_SOUND_RATE) ||
+           complain("%s: the sample rate must be from %d to %d, not %.0f", name, JP_MIN_SOUND_RATE,
+                    JP_MAX_SOUND_RATE, rate);
 }
 
 /* Sums each channel's products with one of them, or with itself if `other` is -1.
@@ -90,16 +87,14 @@ static size_t mix_block(const channel_mixer *mixer, float *mono)
 bool mono_write(sound_input *input, const scratch_folder *scratch, const char *plain_name)
 {
     const pcm_reader *reader = &input->reader;
-    FILE *stream = jp_open_file(scratch_path(scratch, plain_name).text, "wb");
-    if (!stream)
-        return scratch_fail(scratch, strerror(errno));
+    FILE *stream = scratch_create(scratch, plain_name);
     channel_mixer mixer = start_mixing(input);
     float mono[PCM_BLOCK_SAMPLES];
-    bool is_written = pcm_write_header(stream, 1, reader->rate, (uint32_t)reader->frames);
+    bool is_written = stream && pcm_write_header(stream, 1, reader->rate, (uint32_t)reader->frames);
     size_t count = 1;
     while (is_written && reader->next_frame < reader->frames && (count = mix_block(&mixer, mono)))
         is_written = pcm_write_floats(stream, mono, count);
-    return fclose(stream) == 0 && is_written ? count > 0 : scratch_fail(scratch, strerror(errno));
+    return scratch_finish(scratch, stream, is_written) && count > 0;
 }
 
 bool mono_read(sound_input *input, double max_rate, jp_job *job, jp_sound *sound)
@@ -119,8 +114,8 @@ bool mono_read(sound_input *input, double max_rate, jp_job *job, jp_sound *sound
 
 bool mono_write_sound(const jp_sound *sound, const scratch_folder *scratch, const char *plain_name)
 {
-    FILE *stream = jp_open_file(scratch_path(scratch, plain_name).text, "wb");
+    FILE *stream = scratch_create(scratch, plain_name);
     bool is_written = stream && pcm_write_header(stream, 1, sound->rate, (uint32_t)sound->count) &&
                       pcm_write_floats(stream, sound->samples, sound->count);
-    return (stream && fclose(stream) == 0 && is_written) || scratch_fail(scratch, strerror(errno));
+    return scratch_finish(scratch, stream, is_written);
 }

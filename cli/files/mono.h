@@ -10,8 +10,8 @@
 /* A little over an hour at 48 kHz. Pd needs 12 bytes for each, and its analysis a few more. */
 enum { MAX_MONO_FRAMES = 175000000 };
 
-/* Refuses at once a recording that is too long, or whose rate is out of range. */
-bool mono_check(const sound_input *input);
+/* Opens a recording, but refuses at once one that is too long, or whose rate is out of range. */
+bool mono_open(sound_input *input, const char *name);
 
 /* Writes a WAV file of floats, and needs no memory for it. */
 bool mono_write(sound_input *input, const scratch_folder *scratch, const char *plain_name);

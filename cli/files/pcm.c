@@ -35,7 +35,10 @@ static bool parse_wav_format(pcm_reader *reader, const uint8_t *chunk)
     reader->sample_bytes = (int)(get_unsigned(chunk + 14, 2, is_big) + 7) / 8;
     reader->is_float = tag == FLOAT_TAG;
     reader->is_unsigned = reader->sample_bytes == 1;
-    return tag == INTEGER_TAG || tag == FLOAT_TAG;
+    /* arecord puts 24 bits in four bytes, and only the size of a frame tells. */
+    bool is_padded = reader->sample_bytes == 3 &&
+                     get_unsigned(chunk + 12, 2, is_big) == 4 * (uint64_t)reader->channels;
+    return (tag == INTEGER_TAG || tag == FLOAT_TAG) && !is_padded;
 }
 
 /* The rate is an 80-bit float. Only AIFF-C names an encoding, and elsewhere those bytes are 0. */
@@ -61,19 +64,20 @@ static bool is_readable(const pcm_reader *reader)
            (!reader->is_float || reader->sample_bytes % 4 == 0);
 }
 
-/* Reads the header of the chunk at `start`, and the first bytes of its body. */
+/* Reads the header of the chunk at `start`, and the first bytes of its body. A name is text, so
+   a run of zeros is not walked through as empty chunks. */
 static bool read_chunk(FILE *stream, int64_t start, uint8_t *bytes)
 {
     memset(bytes, 0, CHUNK_HEADER + MAX_FORMAT_BYTES);
     return fseeko(stream, start, SEEK_SET) == 0 &&
-           fread(bytes, 1, CHUNK_HEADER + MAX_FORMAT_BYTES, stream) >= CHUNK_HEADER;
+           fread(bytes, 1, CHUNK_HEADER + MAX_FORMAT_BYTES, stream) >= CHUNK_HEADER && *bytes;
 }
 
 static void count_frames(pcm_reader *reader, int64_t stated, int64_t file_size)
 {
     int64_t held = file_size > reader->data_start ? file_size - reader->data_start : 0;
-    bool is_open =
-        stated <= 0 || (stated >= MIN_OPEN_SIZE && stated > held) || stated == UINT32_MAX;
+    /* No header can state the size of more than 4 GB. */
+    bool is_open = stated <= 0 || (stated >= MIN_OPEN_SIZE && stated > held) || held > UINT32_MAX;
     reader->is_cut_short = !is_open && stated > held;
     int64_t size = is_open || reader->is_cut_short ? held : stated;
     reader->frames = (uint64_t)(size / ((int64_t)reader->channels * reader->sample_bytes));

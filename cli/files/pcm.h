@@ -1,5 +1,4 @@
-/* Reads uncompressed WAV and AIFF files, a block at a time: integers of 8 to 64 bits, and floats.
- */
+/* Reads uncompressed WAV and AIFF files, a block at a time: 8- to 64-bit integers, and floats. */
 #ifndef CLI_FILES_PCM_H
 #define CLI_FILES_PCM_H
 

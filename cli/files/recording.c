@@ -20,36 +20,48 @@ static bool open_scratch_file(sound_input *input, const char *plain_name)
     return open_pcm(input, jp_open_file(scratch_path(&input->scratch, plain_name).text, "rb"));
 }
 
-static bool is_empty(const char *path)
+/* Fills in the first bytes, and returns how many there are. */
+static size_t read_start(const char *path, uint8_t *bytes, size_t size)
 {
     FILE *stream = jp_open_file(path, "rb");
-    bool has_no_byte = stream && fgetc(stream) == EOF;
+    size = stream ? fread(bytes, 1, size, stream) : 0;
     input_close(stream);
-    return has_no_byte;
+    return size;
+}
+
+/* It starts with a tag, or with the sync bits of a frame of layer III. */
+static bool is_mp3(const uint8_t *start)
+{
+    return memcmp(start, "ID3", 3) == 0 || (start[0] == 0xff && (start[1] & 0xe6) == 0xe2);
 }
 
 /* Decoders get a copy with a plain name, since each has names that it takes for something else.
    sox knows an MP3 file only by its ending. */
-static bool open_copy(sound_input *input)
+static bool open_copy(sound_input *input, double max_frames)
 {
-    const char *copy = jp_has_ending(input->name, ".mp3") ? "copy.mp3" : "copy";
-    if (!scratch_open(&input->scratch, NULL) || !input_copy(input->name, &input->scratch, copy))
+    decoding work = {&input->scratch, "copy", "decoded.wav", input->name, max_frames};
+    if (!scratch_open(&input->scratch, NULL) || !input_copy(input->name, work.scratch, work.from))
         return false;
-    if (open_scratch_file(input, copy))
+    if (open_scratch_file(input, work.from))
         return true;
-    if (is_empty(scratch_path(&input->scratch, copy).text))
+    path_text copy = scratch_path(work.scratch, work.from);
+    uint8_t start[3] = {0};
+    if (read_start(copy.text, start, sizeof start) == 0)
         return complain("%s: it is empty", input->name);
-    return decode_sound(&input->scratch, copy, "decoded.wav", input->name) &&
-           (open_scratch_file(input, "decoded.wav") ||
-            complain("%s: it has over %d channels, or a damaged header", input->name,
-                     JP_MAX_CHANNELS));
+    if (is_mp3(start) && jp_rename_file(copy.text, scratch_path(work.scratch, "copy.mp3").text))
+        work.from = "copy.mp3";
+    return decode_sound(&work) && (open_scratch_file(input, work.to) ||
+                                   complain("%s: it has over %d channels, or a damaged header",
+                                            input->name, JP_MAX_CHANNELS));
 }
 
-bool recording_open(sound_input *input, const char *name)
+bool recording_open_within(sound_input *input, const char *name, double max_frames)
 {
     input->name = name;
     FILE *stream = input_open(name);
-    if (!stream || ((stream == stdin || !open_pcm(input, stream)) && !open_copy(input)))
+    if (!stream || ((stream == stdin || !open_pcm(input, stream)) && !open_copy(input, max_frames)))
+        return false;
+    if (!check_length(name, (double)input->reader.frames, input->reader.rate, max_frames))
         return false;
     if (input->reader.frames == 0)
         return complain("%s: it holds no samples", name);

@@ -2,6 +2,8 @@
 #ifndef CLI_FILES_RECORDING_H
 #define CLI_FILES_RECORDING_H
 
+#include <math.h>
+
 #include "files/pcm.h"
 #include "files/scratch.h"
 
@@ -12,9 +14,14 @@ typedef struct {
     scratch_folder scratch; /* only for standard input, and for a compressed file */
 } sound_input;
 
-/* Refuses a file with no samples, and warns of one that was cut short. */
-bool recording_open(sound_input *input, const char *name);
+/* Refuses a file with no samples or with too many, and warns of one that was cut short. */
+bool recording_open_within(sound_input *input, const char *name, double max_frames);
 void recording_close(sound_input *input);
+
+static inline bool recording_open(sound_input *input, const char *name)
+{
+    return recording_open_within(input, name, HUGE_VAL);
+}
 
 /* Says why, if reading has stopped before the end. */
 bool recording_is_read(const sound_input *input);

@@ -50,10 +50,13 @@ void score_input_free(score_input *input)
     jp_score_free(&input->score);
 }
 
+double written_bpm(const jp_tempo_mark *mark)
+{
+    return mark->is_fermata ? 2 * mark->bpm : mark->bpm;
+}
+
 double score_seconds_at(const jp_score *score, jp_beats position, const command_options *options)
 {
-    const jp_tempo_mark *first = &score->tempos[0];
-    double written_bpm = first->is_fermata ? 2 * first->bpm : first->bpm;
-    double speed = options->tempo.value > 0 ? options->tempo.value / written_bpm : 1;
+    double speed = options->tempo.value > 0 ? options->tempo.value / written_bpm(score->tempos) : 1;
     return jp_score_ms_at(score, jp_beats_value(position)) / 1000 / speed;
 }

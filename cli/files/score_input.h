@@ -25,6 +25,9 @@ void score_input_free(score_input *input);
 bool print_diagnostics(FILE *stream, const char *name, const jp_diagnostics *diagnostics,
                        bool has_succeeded);
 
+/* The tempo as the score states it, before a fermata halves it. */
+double written_bpm(const jp_tempo_mark *mark);
+
 /* The time of a beat in seconds, at the user's --tempo if there is one. */
 double score_seconds_at(const jp_score *score, jp_beats position, const command_options *options);
 

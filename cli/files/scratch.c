@@ -35,15 +35,24 @@ path_text scratch_path(const scratch_folder *scratch, const char *plain_name)
     return path;
 }
 
+FILE *scratch_create(const scratch_folder *scratch, const char *plain_name)
+{
+    return jp_open_file(scratch_path(scratch, plain_name).text, "wb");
+}
+
+bool scratch_finish(const scratch_folder *scratch, FILE *stream, bool is_written)
+{
+    return (stream && fclose(stream) == 0 && is_written) || scratch_fail(scratch, strerror(errno));
+}
+
 bool scratch_write(const scratch_folder *scratch, const char *plain_name, const jp_buffer *content)
 {
     if (content->out_of_memory)
         return complain("out of memory");
-    FILE *stream = jp_open_file(scratch_path(scratch, plain_name).text, "wb");
-    if (!stream)
-        return scratch_fail(scratch, strerror(errno));
-    bool is_written = !content->size || fwrite(content->bytes, content->size, 1, stream) == 1;
-    return (fclose(stream) == 0 && is_written) || scratch_fail(scratch, strerror(errno));
+    FILE *stream = scratch_create(scratch, plain_name);
+    bool is_written =
+        stream && (!content->size || fwrite(content->bytes, content->size, 1, stream) == 1);
+    return scratch_finish(scratch, stream, is_written);
 }
 
 bool scratch_fail(const scratch_folder *scratch, const char *reason)

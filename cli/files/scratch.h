@@ -18,12 +18,15 @@ typedef struct {
     char text[JP_PATH_SIZE];
 } path_text;
 
-/* It lies beside `output`, which has the space for it, or else with the system's temporary files.
- */
+/* It lies beside `output`, whose disk has the space, or else among the temporary files. */
 bool scratch_open(scratch_folder *scratch, const char *output);
 void scratch_close(scratch_folder *scratch);
 
 path_text scratch_path(const scratch_folder *scratch, const char *plain_name);
+
+/* Opens a file for writing, or gives NULL. scratch_finish closes it, and reports any failure. */
+FILE *scratch_create(const scratch_folder *scratch, const char *plain_name);
+bool scratch_finish(const scratch_folder *scratch, FILE *stream, bool is_written);
 bool scratch_write(const scratch_folder *scratch, const char *plain_name, const jp_buffer *content);
 
 /* Says that a file in the folder could not be written, in the user's terms. Returns false. */

@@ -5,8 +5,9 @@
 #include "files/output.h"
 #include "files/recording.h"
 
-/* Writes the picture if it is open, and the distance in dB unless `distance` is NULL. */
-bool compare_in_pd(sound_input *first, sound_input *second, command_output *picture,
-                   double *distance);
+/* Writes the picture if it is open, and the distance in dB unless `distance` is NULL.
+   `is_difference` labels the second sound A-B. */
+bool compare_in_pd(sound_input *first, sound_input *second, bool is_difference,
+                   command_output *picture, double *distance);
 
 #endif

@@ -24,8 +24,7 @@ double task_add_sound(pd_task *task, const char *array, sound_input *input, doub
     char file[MAX_PLAIN_NAME];
     snprintf(file, sizeof file, "%s.wav", array);
     double rate = fmin(input->reader.rate, max_rate);
-    if (!mono_check(input) ||
-        !(rate < input->reader.rate ? write_resampled(input, rate, task->scratch, file)
+    if (!(rate < input->reader.rate ? write_resampled(input, rate, task->scratch, file)
                                     : mono_write(input, task->scratch, file)))
         return 0;
     task->memory_mb += BYTES_PER_SAMPLE * rate * recording_seconds(input) / 1e6;
