@@ -35,13 +35,19 @@ build/fuzzing/core.a: $(call fuzzing,$(core.sources) $(generated.sources) $(fuzz
 
 build/fuzz/%: build/fuzzing/tests/fuzz/fuzz_%.o build/fuzzing/core.a
 	@mkdir -p $(@D)
-	$(FUZZ_CC) $(sanitizers) -fsanitize=fuzzer $^ $(XML_LIBS) -lm -o $@
+	$(FUZZ_CC) $(sanitizers) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(XML_LIBS) -lm -o $@
+
+# The reader of sound files is part of the command.
+fuzz.pcm := $(foreach kind,fuzzing sanitized,$(call $(kind),cli/files/pcm.c tests/fuzz/fuzz_pcm.c))
+$(fuzz.pcm): sanitized.flags += $(cli.flags)
+build/fuzz/pcm: $(call fuzzing,cli/files/pcm.c)
+build/replay/pcm: $(call sanitized,cli/files/pcm.c)
 
 test-programs: $(addprefix build/replay/,$(fuzz.names))
 
 build/replay/%: $(call sanitized,tests/fuzz/fuzz_%.c tests/fuzz/replay.c $(fuzz.support)) \
                 build/sanitized/core.a
 	@mkdir -p $(@D)
-	$(CC) $(sanitizers) $^ $(unit.libraries) -o $@
+	$(CC) $(sanitizers) $(filter %.o,$^) $(filter %.a,$^) $(unit.libraries) -o $@
 
--include $(fuzz.objects:.o=.d)
+-include $(fuzz.objects:.o=.d) $(fuzz.pcm:.o=.d)

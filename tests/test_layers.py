@@ -10,6 +10,7 @@ import pytest
 from places import ROOT
 
 EXTERNALS = ROOT / "externals"
+CLI = ROOT / "cli"
 MAY_INCLUDE = {"base": {"base"}, "timbre": {"base", "timbre"}, "dsp": {"base", "timbre", "dsp"},
                "score": {"base", "score"}, "analysis": {"base", "timbre", "analysis", "score"}}
 TYPE_DEFINITION = re.compile(r"""
@@ -21,7 +22,16 @@ TYPE_DEFINITION = re.compile(r"""
 
 
 def name(path):
-    return path.relative_to(EXTERNALS).as_posix()
+    return path.relative_to(EXTERNALS if EXTERNALS in path.parents else ROOT).as_posix()
+
+
+def sources():
+    return [*EXTERNALS.rglob("*.[ch]"), *CLI.rglob("*.[ch]")]
+
+
+def included_module(path, header):
+    """The command's own headers come before the library's."""
+    return f"cli/{header}" if CLI in path.parents and (CLI / f"{header}.h").exists() else header
 
 
 def circle(needs):
@@ -34,9 +44,11 @@ def circle(needs):
 
 def symbols(which):
     """Pairs of a source's name and a symbol of its object file."""
-    objects = [name(source.with_suffix(".o")) for source in EXTERNALS.rglob("*.c")]
-    listing = subprocess.check_output(["nm", "-gAP", which, *objects], cwd=EXTERNALS, text=True)
-    return [(f"{stem}.c", symbol) for stem, symbol in re.findall(r"(.*)\.o: (\S+)", listing)]
+    objects = {str(source.with_suffix(".o")): source for source in EXTERNALS.rglob("*.c")}
+    objects |= {f"{ROOT}/build/{name(source.with_suffix('.o'))}": source
+                for source in CLI.rglob("*.c") if source.name != "windows.c"}
+    listing = subprocess.check_output(["nm", "-gAP", which, *objects], text=True)
+    return [(name(objects[file]), symbol) for file, symbol in re.findall(r"(.*): (\S+)", listing)]
 
 
 @pytest.mark.parametrize("core", MAY_INCLUDE)
@@ -52,26 +64,27 @@ def test_no_files_call_each_other_in_a_circle():
     for source, symbol in symbols("--undefined-only"):
         if symbol in home:
             calls[source].add(home[symbol])
-    assert "base/pitch.c" in calls["jp.key2freq.c"]
+    assert "base/pitch.c" in calls["jp.key2freq.c"] and "cli/options.c" in calls["cli/main.c"]
     assert circle(calls) is None
 
 
 def test_no_modules_include_each_other_in_a_circle():
     """A module is a header and the source of the same name."""
     includes = defaultdict(set)
-    for path in EXTERNALS.rglob("*.[ch]"):
+    for path in sources():
         module = name(path.with_suffix(""))
-        includes[module] |= set(re.findall(r'#include "(.*)\.h"', path.read_text())) - {module}
-    assert "base/pitch" in includes["jp.key2freq"]
+        headers = re.findall(r'#include "(.*)\.h"', path.read_text())
+        includes[module] |= {included_module(path, header) for header in headers} - {module}
+    assert "base/pitch" in includes["jp.key2freq"] and "cli/console" in includes["cli/main"]
     assert circle(includes) is None
 
 
 def test_no_type_name_is_defined_in_two_files():
     homes = defaultdict(set)
-    for path in EXTERNALS.rglob("*.[ch]"):
+    for path in sources():
         for groups in TYPE_DEFINITION.findall(path.read_text()):
             homes["".join(groups)].add(name(path))
-    assert homes["jp_score"] == {"score/score.h"}
+    assert homes["jp_score"] == {"score/score.h"} and homes["pcm_reader"] == {"cli/files/pcm.h"}
     assert {type_name: files for type_name, files in homes.items() if len(files) > 1} == {}
 
 
