@@ -28,5 +28,6 @@ def build(name, *arguments, **env):
         ".git", "build", "*.[od]", "*.pd_linux", "*.so", "__pycache__"))
     if not (PORTS / "shared").is_symlink():
         (PORTS / "shared").symlink_to(SHARED)
-    print(run("make", "-s", f"-j{int(run('nproc'))}", *arguments, cwd=PORTS / name, **env).decode()[-2000:])
+    jobs = int(run("nproc"))
+    print(run("make", "-s", f"-j{jobs}", *arguments, cwd=PORTS / name, **env).decode()[-2000:])
     return PORTS / name
