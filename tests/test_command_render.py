@@ -101,8 +101,8 @@ def test_the_stereo_room_is_that_of_two_reverbs_with_seeds_1_and_2(samples, tmp_
     assert length > 16 * room_ms and error_db(played[:length], expected[:length]) < -110
 
 
-@pytest.mark.parametrize("options", [["--timbre", "guitar"], ["--stereo", "--normalize"],
-                                     ["--patch", "synth.pd"]])
+@pytest.mark.parametrize("options", [["--timbre", "erhu"], ["--timbre", "guitar"],
+                                     ["--stereo", "--normalize"], ["--patch", "synth.pd"]])
 def test_stems_are_single_parts_that_add_up_to_the_dry_mix(samples, tmp_path, options):
     (tmp_path / "synth.pd").write_text(instrument("jp.synth~"))
     mix = samples(DUET, "--dry", *options)

@@ -110,7 +110,7 @@ def test_a_held_timbre_of_format_2_is_slurred_unless_told(first, voices):
     ([(0, "timbre drums, 23 1 100")], "timbre drum, 40 1 100"),
     ([(0, "32 1 100 1 instrument drums")], "timbre cymbal, 40 1 100"),
     ([(0, "timbre drums, midi 77 127")], "timbre woodblock, midi 60 127"),
-    ([(0, "153, 77, 127", 1)], "timbre woodblock, midi 60 127")])
+    ([(0, "153, 77, 127", 1)], "timbre woodblock, midi 60 127 10")])
 def test_the_kit_plays_a_hit_for_a_general_midi_key(cues, same):
     assert_is(play(200, *cues).audio[0], play(200, (0, same)).audio[0])
 
