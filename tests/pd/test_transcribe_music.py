@@ -53,6 +53,11 @@ def test_metre_pickup_and_values_are_found(score):
     assert found.text.split()[:2] == score.split()[:2] and found.written == meant, found.text
 
 
+@pytest.mark.parametrize("steps", [[0, 2, 4, 7, 4], [4, 4, 5, 7, 7, 5, 4, 2, 0, 0, 2, 4, 4, 2, 2]])
+def test_a_phrase_that_fits_two_keys_and_ends_on_neither_gets_the_likelier(steps):
+    assert transcribe(detached(42 + np.array(steps), [0.5] * len(steps)), RATE).tonic == "D"
+
+
 def test_accents_tell_the_metre_and_the_scale_the_tonic():
     tunes = [(tune, transcribe(sound, RATE))
              for tune, sound in composer.played_tunes(range(200, 212))]
