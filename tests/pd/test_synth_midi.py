@@ -78,7 +78,8 @@ def test_a_wrong_connection_is_quiet_and_says_what_to_do(text, inlet, advice):
     assert advice in result.errors[0] and not result.audio[0].any()
 
 
-@pytest.mark.parametrize("values", [(49, 2, 30), (49, 10, 60), (49, 100, 80), (49, 0.5, 10), (49, 1, 10)])
+@pytest.mark.parametrize("values", [(49, 2, 30), (49, 10, 60),
+                                    (49, 100, 80), (49, 0.5, 10), (49, 1, 10)])
 def test_a_loud_or_short_note_still_plays(values):
     assert_is(play(100, (0, " ".join(map(str, values)))).audio[0], note(100, 0, *values))
 
