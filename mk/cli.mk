@@ -11,7 +11,8 @@ cli.other.system := $(call cli.other.system.on,$(flavour.system))
 cli.sources := $(call cli.sources.on,$(flavour.system))
 cli.objects := $(cli.sources:%.c=build/%.o)
 cli.cores := $(addprefix externals/,base/% score/% analysis/verify/% analysis/job.% analysis/resample.% \
-                                     dsp/kernels/% dsp/offline_convolver.% dsp/room.% dsp/taps.%)
+                                     timbre/timbre.% dsp/kernels/% dsp/offline_convolver.% dsp/room.% \
+                                     dsp/taps.%)
 cli.core.sources := $(filter-out externals/base/fft%,$(filter $(cli.cores),$(common.sources)))
 cli.flags = -iquote cli -DJP_VERSION=\"$(lib.version)\"
 cli.libraries.Linux = -pthread -ldl -Wl,--gc-sections
