@@ -96,6 +96,14 @@ def test_the_midi_of_a_part_beyond_16_is_quiet_too(box):
     assert not patch.run(100, errors=1).audio[0].any()
 
 
+def test_midi_at_the_right_inlet_does_not_refuse_notes_at_the_left():
+    patch = Patch()
+    synth = patch.obj("jp.synth~ sine", None, (patch.obj("jp.score"), 1))
+    patch.at(0, synth, "49 1 100")
+    patch.record(synth)
+    assert abs(patch.run(100).audio[0]).max() == pytest.approx(1, abs=0.01)
+
+
 def test_the_error_names_the_flag_and_returns_after_a_pause():
     patch = Patch()
     converter = patch.obj("jp.key2freq")
