@@ -143,8 +143,39 @@ def test_one_dense_set_fades_straight_into_another():
     assert error_db(heard, expected) < -120
 
 
-@pytest.mark.parametrize("taps", [DEFAULT_TAPS, random_taps(4000, 400) + (30, 0)],
-                         ids=["few", "dense"])
+@each_kernel_set
+def test_long_dense_sets_fade_into_each_other_512_samples_later(env):
+    sets = [random_taps(5000, 12000, seed) for seed in range(3)]
+    cues = [(12000, f"taps {pairs(sets[1])}"), (12100, f"taps {pairs(sets[2])}")]
+    sent, heard = play(13500, *cues, arguments=pairs(sets[0]), env=env)
+    expected = reverberated(sent, sets[0])
+    for (time, _), taps in zip(cues, sets[1:]):
+        share = np.clip((np.arange(len(sent)) - time * MS - 512) * FADE_STEP, 0, 1)
+        expected += share * (reverberated(sent, taps) - expected)
+    assert error_db(heard[12000 * MS:], expected[12000 * MS:]) < -120
+
+
+@pytest.mark.parametrize("clear_ms", [11996, 12004, 12200])
+def test_clear_ends_a_long_set_that_is_on_its_way_in(clear_ms):
+    old, new = random_taps(5000, 12000, 1), random_taps(5000, 12000, 2)
+    source = np.random.default_rng(1).uniform(-1, 1, 11990 * MS)
+    _, heard = play(12400, (12000, f"taps {pairs(new)}"), (clear_ms, "clear"),
+                    arguments=pairs(old), source=source, sanitized=True)
+    assert heard[(clear_ms + 5) * MS] and not heard[(clear_ms + 11) * MS:].any()
+
+
+@pytest.mark.parametrize("count", [9, 64, 256])
+def test_far_taps_follow_a_new_gain_and_outlast_silences(count):
+    taps = random_taps(count, 700) + (30, 0)
+    source = np.random.default_rng(1).uniform(-1, 1, 3000 * MS)
+    source[300 * MS:500 * MS] = source[900 * MS:2500 * MS] = 0
+    sent, heard = play(4000, (604, "wet 0.5"), arguments=pairs(taps), source=source, sanitized=True)
+    wet = 1 - np.clip((np.arange(len(sent)) - 604 * MS) * FADE_STEP, 0, 1) / 2
+    assert error_db(heard, reverberated(sent, taps, wet=wet)) < -120
+
+
+@pytest.mark.parametrize("taps", [DEFAULT_TAPS, random_taps(40, 400) + (30, 0),
+                                  random_taps(4000, 400) + (30, 0)], ids=["few", "far", "dense"])
 def test_clear_drops_what_came_before_and_keeps_what_comes_with_it(taps):
     sent, heard = play(1200, (400, "clear"), arguments=pairs(taps), source=impulse_at(300, 400))
     sent[:400 * MS] = 0
