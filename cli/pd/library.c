@@ -14,8 +14,10 @@ bool find_library(char *folder)
     for (int depth = 0; is_located && depth < MAX_DEPTH && jp_base_name(folder) > folder; depth++) {
         folder[jp_base_name(folder) - folder - 1] = '\0';
         snprintf(marker, sizeof marker, "%s/jianpu-meta.pd", folder);
-        if (system_file_kind(marker) == FILE_IS_ORDINARY)
+        if (system_file_kind(marker) == FILE_IS_ORDINARY) {
+            system_make_loadable(folder);
             return true;
+        }
     }
     return complain("the library is not beside %s; link the command, do not copy it", program);
 }

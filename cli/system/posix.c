@@ -110,6 +110,11 @@ bool system_own_path(char *full)
            (system_find_program(own_name, path) && realpath(path, full));
 }
 
+void system_make_loadable(char *folder) /* NOLINT(readability-non-const-parameter) */
+{
+    (void)folder;
+}
+
 void system_temporary_folder(char *path)
 {
     if (!system_variable("TMPDIR", path))

@@ -27,6 +27,8 @@ bool system_is_same_file(const char *first, const char *second);
 /* The absolute path of a file that exists, with forward slashes, as Pd wants them. */
 bool system_full_path(const char *path, char *full);
 bool system_own_path(char *full);
+/* Respells a folder's path, if need be, so that Pd can load objects from there. */
+void system_make_loadable(char *folder);
 void system_temporary_folder(char *path);
 bool system_make_folder(const char *path);
 

@@ -11,6 +11,7 @@
 
 #include "base/buffer.h"
 #include "base/number.h"
+#include "base/utf8.h"
 #include "system/system.h"
 
 enum { READ_WAIT_MS = 5, THREAD_STACK_BYTES = 8 << 20, MAX_NAME_TRIES = 100 };
@@ -162,6 +163,19 @@ bool system_own_path(char *full)
 {
     wchar_t wide[JP_PATH_SIZE];
     return GetModuleFileNameW(NULL, wide, JP_PATH_SIZE) && narrow_path(wide, full);
+}
+
+/* Pd gives Windows a DLL's name as UTF-8 where the local code page is due. A path's short form is
+   ASCII, on drives that have short forms. */
+void system_make_loadable(char *folder)
+{
+    wchar_t wide[JP_PATH_SIZE];
+    size_t size = strlen(folder);
+    if (jp_printable_run(folder, size) == size)
+        return;
+    DWORD length = GetShortPathNameW(WIDE(folder), wide, JP_PATH_SIZE);
+    if (length > 0 && length < JP_PATH_SIZE)
+        narrow_path(wide, folder);
 }
 
 void system_temporary_folder(char *path)

@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
@@ -28,10 +27,10 @@ NOT_FOR_WINE = [
     "test_encodings_line_ends", "test_song_texts", "hkscs"]  # Wine lacks these code pages.
 
 
-def unzip(port, folder):
+def unzip(port, folder, name="简谱 库"):
     [package] = (ROOT / "build/dist").glob(f"*({port}-32)*.dek")
-    zipfile.ZipFile(package).extractall(folder / "简谱 库")
-    return folder / "简谱 库/jianpu"
+    zipfile.ZipFile(package).extractall(folder / name)
+    return folder / name / "jianpu"
 
 
 def assert_renders_as_here(command, folder, floatsize=32, **env):
@@ -94,10 +93,11 @@ def wine(tmp_path_factory):
     if not (PORTS / "windows-pd/bin/pd.com").exists():
         run("sh", "tools/build-windows-pd.sh", PORTS / "windows-pd")
     pd = PORTS / "wine/drive_c/Program Files/Pd"
+    # By itself, Pd on Windows loads no object from a folder with a Chinese name.
+    library = unzip("Windows-amd64", tmp_path_factory.mktemp("windows"), "my externals")
     env = dict(WINEPREFIX=str(PORTS / "wine"), WINEDEBUG="-all", LC_ALL="C.UTF-8",
                WINEDLLOVERRIDES="winealsa.drv,winepulse.drv=",  # They print among Pd's lines.
-               WINDOWS_PD=str(pd / "bin/pd.com"),
-               WINDOWS_LIBRARY=str(unzip("Windows-amd64", tmp_path_factory.mktemp("windows"))))
+               WINDOWS_PD=str(pd / "bin/pd.com"), WINDOWS_LIBRARY=str(library))
     apart = dict(env={**os.environ, **env}, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     subprocess.run(["wineboot"], **apart)
     shutil.copytree(PORTS / "windows-pd", pd, dirs_exist_ok=True)
@@ -111,26 +111,30 @@ def wine(tmp_path_factory):
     idle.wait()
 
 
-def windows_command(wine):
-    return ["wine", Path(wine["WINDOWS_LIBRARY"]) / "jianpu.exe"]
+def windows_command(folder):
+    return ["wine", unzip("Windows-amd64", folder) / "jianpu.exe"]
 
 
 def test_the_windows_package_finds_pd_and_renders(wine, tmp_path):
-    assert_renders_as_here(windows_command(wine), tmp_path, **wine)
+    assert_renders_as_here(windows_command(tmp_path), tmp_path, **wine)
 
 
 def test_the_windows_package_renders_in_double_precision(wine, tmp_path):
-    pd = PORTS / "windows-pd64/bin/pd64.com"
+    """Debian 12's source of Pd does not yet know the ending of such binaries, so they lose it."""
+    pd = PORTS / "windows-pd64/bin/pd.com"
     if not pd.exists():
         run("sh", "tools/build-windows-pd.sh", pd.parents[1], 64)
-    assert_renders_as_here(windows_command(wine), tmp_path, 64, PD=f"Z:{pd}", **wine)
+    command = windows_command(tmp_path)
+    for binary in command[1].parent.glob("*.windows-amd64-64.dll"):
+        binary.replace(str(binary).replace(".windows-amd64-64", ""))
+    assert_renders_as_here(command, tmp_path, 64, PD=f"Z:{pd}", **wine)
 
 
 def test_the_windows_command_takes_drive_letters_and_code_pages(wine, tmp_path):
     (tmp_path / "谱.jly").write_bytes("title=茉莉花\n1=C\n4/4\n1 2 3 4\n".encode("gbk"))
     (tmp_path / "新.jly").write_text("to be replaced")
     folder = "Z:" + str(tmp_path).replace("/", "\\")
-    run(*windows_command(wine), "convert", f"{folder}\\谱.jly", f"{folder}\\新.jly", **wine)
+    run(*windows_command(tmp_path), "convert", f"{folder}\\谱.jly", f"{folder}\\新.jly", **wine)
     run(ROOT / "cli/jianpu", "convert", tmp_path / "谱.jly", tmp_path / "here.jly")
     assert "茉莉花" in (tmp_path / "新.jly").read_text()
     assert (tmp_path / "新.jly").read_bytes() == (tmp_path / "here.jly").read_bytes()

@@ -12,6 +12,8 @@ from places import ROOT
 from porting import SCORE, build, debian, run
 
 CORE_TESTS = sorted(f"build/unit/{test.stem}" for test in (ROOT / "tests/unit").glob("test_*.c"))
+# These Pds come without their GUI. `make check-gui` tests the windows in the newer one.
+NO_WINDOWS = "PYTESTFLAGS=--ignore-glob=*_window.py"
 
 
 def render(tree, pd, folder):
@@ -35,12 +37,14 @@ def newer_pd():
 
 def test_the_same_binaries_in_a_newer_pd(newer_pd, tmp_path):
     assert_renders_as_here(ROOT, newer_pd / "bin/puredata", tmp_path)
-    print(run("make", "-s", "check", PD=str(newer_pd / "bin/puredata")).decode()[-2000:])
+    print(run("make", "-s", "check", NO_WINDOWS,
+              PD=str(newer_pd / "bin/puredata")).decode()[-2000:])
 
 
 def test_double_precision(newer_pd, tmp_path):
     pd = newer_pd / "bin/puredata64"
-    assert_renders_as_here(build("double", "floatsize=64", "check", PD=str(pd)), pd, tmp_path)
+    tree = build("double", "floatsize=64", "check", NO_WINDOWS, PD=str(pd))
+    assert_renders_as_here(tree, pd, tmp_path)
 
 
 def test_double_precision_with_a_newer_builder(newer_pd, tmp_path):
