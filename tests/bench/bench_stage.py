@@ -3,8 +3,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from bench_midi import FIGURE
+from bench_musicxml import BAR as XML_BAR
 from harness import Patch, Result
 from measure import BLOCK_MS, message_ms, slowest_block_ms, usage
+from midi_files import midi
+from musicxml_files import score
 from rows import Row, at_most, figure
 
 BAR = "s1 s2 s3 s4 s5 s6 s7 s1' " * 2
@@ -12,12 +16,12 @@ MILLION = "4=60 " + BAR * 62500
 LIBERTIES = "swing 0.6, humanize 10 0.1, rubato 1"
 
 
-def player(patch: Patch, text: str, start: str) -> int:
+def player(patch: Patch, text: str | bytes, start: str) -> int:
     patch.files["score.jly"] = text
-    score = patch.obj("jp.score score.jly")
-    patch.at(0, score, start)
-    patch.watch("bars", patch.obj("route bar", (score, 2)))
-    return score
+    box = patch.obj("jp.score score.jly")
+    patch.at(0, box, start)
+    patch.watch("bars", patch.obj("route bar", (box, 2)))
+    return box
 
 
 def reaches(bar: int, result: Result) -> None:
@@ -40,12 +44,21 @@ def bench_goto() -> Iterator[Row]:
 
 
 def bench_reload() -> Iterator[Row]:
-    def reload(patch: Patch) -> None:
-        patch.at(10, player(patch, "4=6000 " + BAR * 63, f"{LIBERTIES}, watch 1, play"), "reload")
+    """Bars are long, as a reload that meets a bar line is finished at once."""
+    texts = {"": "4=600 " + BAR * 63, " of MIDI": midi(FIGURE * 500),
+             " of MusicXML": score(*[XML_BAR] * 250)}
+    for name, text in texts.items():
+        def reload(patch: Patch) -> None:
+            box = player(patch, text, f"tempo 600, {LIBERTIES}, watch 1, play")
+            patch.watch("loaded", patch.obj("route loaded", (box, 2)))
+            patch.at(10, box, "reload")
 
-    yield at_most("Slowest block: reloading 1000 notes in play",
-                  slowest_block_ms(reload, 150, lambda result: reaches(4, result), runs=3), "ms",
-                  BLOCK_MS / 2)
+        def check(result: Result) -> None:
+            reaches(3, result)
+            assert result.messages["loaded"][-1].atoms[0] >= 1000
+            assert result.messages["loaded"][-1].ms >= 10
+        yield at_most(f"Slowest block: reloading 1000 notes{name} in play",
+                      slowest_block_ms(reload, 1000, check, runs=3), "ms", BLOCK_MS / 2)
 
 
 def bench_notes() -> Iterator[Row]:

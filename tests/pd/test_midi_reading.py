@@ -212,7 +212,8 @@ def test_overlapping_notes_of_one_pitch_come_back_in_their_part():
     assert [event[:3] for event in read_one(written).events] == [(1, 0, 4), (1, 1, 1)]
 
 
-def test_a_wrong_count_of_tracks_or_a_macbinary_header_loses_no_note():
+def test_a_wrong_count_of_tracks_a_macbinary_header_or_padding_loses_no_note():
     data = midi(note(0, 1, 60), note(1, 1, 62))
     files = [data[:11] + bytes([count]) + data[12:] for count in (0, 1)] + [bytes(128) + data]
-    assert [reading.notes() for reading in read_all(files)] == ["60@0+1 62@1+1"] * 3
+    files += [data.replace(b"MTrk", bytes(count) + b"MTrk") for count in (1, 3)]
+    assert [reading.notes() for reading in read_all(files)] == ["60@0+1 62@1+1"] * 5

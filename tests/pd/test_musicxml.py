@@ -45,10 +45,19 @@ def test_rules():
 def test_encodings_and_zips():
     text = '<?xml version="1.0"?>\n' + score(note("C4", 1, "<lyric><text>茉莉花</text></lyric>"))
     files = [text.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be")]
+    files += [text.encode() + bytes(7)]
     files += [text.replace("?>", ' encoding="GBK"?>').encode("gbk"), zipped(text.encode("utf-16"))]
     for reading in read_all(files, write="jly"):
         assert (reading.dialect, reading.notes()) == ("musicxml", "60@0+1")
         assert "茉" in reading.written.decode()
+
+
+@pytest.mark.parametrize("before", ["", "\n\n  ", "<!-- 茉莉花\r\n\t花 -->", "<!-- é𝄞 -->"])
+def test_a_warning_has_the_line_and_column_of_its_element(before):
+    text = before + score(note("C4") + "<!-- 花 -->" + note("H4"))
+    lines = text[:text.rindex("<pitch>")].split("\n")
+    [warning] = read_one(text).warnings
+    assert warning[:2] == (len(lines), len(lines[-1]) + 1)
 
 
 def test_zip64(monkeypatch):

@@ -5,6 +5,7 @@ import pytest
 
 from harness import Canvas, Patch, symbol
 from midi_files import midi, tune
+from musicxml_files import note, score, zipped
 from playing import A, B, C, D, E, F, G, perform
 
 BARS = "4=60 2/4 1 1 | 2 2 | 3 3 | 4 4"
@@ -205,6 +206,28 @@ def test_a_message_in_the_middle_of_those_steps_finds_the_new_version(tmp_path, 
     played = edited({50: LONG.replace("1 1", "5 5")}, {0: "play", 100: "reload", 105: message}, 145,
                     LONG, folder=tmp_path, errors=message.count("gone"), sanitized=True)
     assert played.keys == keys and played.times("loaded")[1] == 105
+
+
+def long_musicxml(name):
+    """Its comment keeps it from packing to the size of a file that is read at once."""
+    return score(*[note(name) * 2] * 500) + f"<!-- {7**4000} -->"
+
+
+@pytest.mark.parametrize("pack", [str.encode, zipped], ids=["plain", "zipped"])
+def test_long_musicxml_is_reloaded_in_steps_too(tmp_path, pack):
+    played = edited({50: pack(long_musicxml("G4"))}, {0: "play", 100: "reload"}, 1900,
+                    long_musicxml("C4"), folder=tmp_path, sanitized=True)
+    first, second = played.reports("loaded")
+    assert played.keys == [C, C, G, G] and 120 < second[0] < 200 and second[1:] == first[1:]
+
+
+@pytest.mark.parametrize("ms", [110, 125, 130])
+def test_damaged_musicxml_and_closing_in_the_middle_of_its_steps(tmp_path, ms):
+    damaged = long_musicxml("G4").replace("</part>", "</trap>")
+    cues = {0: "play", 100: "reload", 500: "reload"}
+    played = edited({50: damaged, 400: long_musicxml("G4")}, cues, 400 + ms, long_musicxml("C4"),
+                    folder=tmp_path, errors=1, sanitized=True)
+    assert played.keys == [C, C] and played.reports("error")[0][1:3] == [501, 3]
 
 
 def test_a_mistake_in_a_long_score_and_closing_in_the_middle_of_the_steps(tmp_path):
