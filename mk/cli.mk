@@ -27,6 +27,6 @@ build/cli/%.o: cli/%.c $(flavour.stamp) $(lib.name)-meta.pd
 
 $(cli.program): $(cli.objects) $(cli.core.sources:.c=.o)
 	@mkdir -p $(@D)
-	$(CC) $(arch.ld.flags) $(LDFLAGS) $^ $(ldlibs) -lm $(cli.libraries.$(system)) -o $@
+	$(CC) $(arch.ld.flags) $(LDFLAGS) $^ $(ldlibs) $(XML_LIBS) -lm $(cli.libraries.$(system)) -o $@
 
 -include $(cli.objects:.o=.d)

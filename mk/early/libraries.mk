@@ -1,5 +1,5 @@
 # MusicXML needs expat and zlib. Where the system does not bring them, they are linked statically.
-# Their symbols are hidden, so they cannot clash with Pd's, and objects that read no score drop them.
+# Their symbols are hidden, so they cannot clash with Pd's.
 
 xml.libraries.Linux = -l:libexpat.a -l:libz.a -Wl,--exclude-libs,ALL
 xml.libraries.Windows = $(xml.libraries.Linux)
@@ -10,4 +10,7 @@ XML_CFLAGS ?= $(if $(XML_PREFIX),-isystem $(XML_PREFIX)/include)
 XML_LIBS ?= $(if $(XML_PREFIX),-L$(XML_PREFIX)/lib) $(xml.libraries.$(system))
 
 language.flags += $(XML_CFLAGS)
-ldlibs += $(XML_LIBS)
+# Only these reach the readers. On Windows, GNU ld could not drop the libraries from the others.
+jp.score.class.ldlibs = $(XML_LIBS)
+jp.view.class.ldlibs = $(XML_LIBS)
+jianpu.class.ldlibs = $(XML_LIBS)

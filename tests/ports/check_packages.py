@@ -165,6 +165,7 @@ def test_a_plain_make_for_windows(wine, tmp_path):
     tree = build("mingw", f"PLATFORM={MINGW}", f"PDDIR={PORTS}/windows-pd",
                  f"XML_CFLAGS=-I{PORTS}/sources/expat/expat/lib -I{PORTS}/sources/zlib",
                  f"XML_LIBS={' '.join(map(str, libraries))}")
+    run(f"{MINGW}-strip", tree / "jp.key2freq.dll")  # as `make install` does on Windows
     assert (tree / "jp.key2freq.dll").stat().st_size < MAX_KEY2FREQ_BYTES
     assert_renders_as_here(["wine", tree / "build/bin/jianpu.exe"], tmp_path, **wine)
 

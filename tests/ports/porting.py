@@ -13,7 +13,9 @@ def run(*command, cwd=ROOT, **env):
     done = subprocess.run([str(word) for word in command], cwd=cwd, timeout=3000,
                           env={**os.environ, "MAKEFLAGS": "", "PYTESTFLAGS": "", **env},
                           stdout=subprocess.PIPE)
-    assert done.returncode == 0, done.stdout[-8000:].decode(errors="replace")
+    if done.returncode:
+        print(done.stdout.decode(errors="replace"))
+    assert done.returncode == 0
     return done.stdout
 
 
