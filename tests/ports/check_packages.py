@@ -23,6 +23,7 @@ WINE_TESTS = [ROOT / f"tests/pd/test_{name}.py" for name in """
     score_encodings writing_files""".split()]
 NOT_FOR_WINE = [
     "test_a_link", "test_a_full_disk", "test_a_crash", "test_the_longest_name",  # POSIX only
+    "test_limits_are_refused",  # Wine cannot start in so little address space.
     "test_a_tilde",  # Wine hides HOME.
     "test_encodings_line_ends", "test_song_texts", "hkscs"]  # Wine lacks these code pages.
 
@@ -154,8 +155,9 @@ def test_a_take_replaces_a_file_that_is_open_in_the_windows_pd(wine, tmp_path, m
 
 
 def test_the_objects_in_the_windows_pd(wine):
+    """One at a time: a Windows Pd skips its -lib if it finds another that is starting."""
     choice = " and ".join(f"not {name}" for name in NOT_FOR_WINE)
-    print(run(sys.executable, "-m", "pytest", "-n", "auto", "-k", choice, *WINE_TESTS,
+    print(run(sys.executable, "-m", "pytest", "-k", choice, *WINE_TESTS,
               PD=str(ROOT / "tests/ports/wine-pd.sh"), **wine).decode()[-2000:])
 
 
