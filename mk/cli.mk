@@ -14,6 +14,8 @@ cli.cores := $(addprefix externals/,base/% score/% analysis/verify/% analysis/jo
                                      timbre/timbre.% dsp/kernels/% dsp/offline_convolver.% dsp/room.% \
                                      dsp/taps.%)
 cli.core.sources := $(filter-out externals/base/fft%,$(filter $(cli.cores),$(common.sources)))
+# pd-lib-builder 0.7 puts the binaries' extension into the names of its object files.
+cli.core.ending := $(or $(object.extension),o)
 cli.flags = -iquote cli -DJP_VERSION=\"$(lib.version)\"
 cli.libraries.Linux = -pthread -ldl -Wl,--gc-sections
 cli.libraries.Darwin = -Wl,-dead_strip
@@ -25,7 +27,7 @@ build/cli/%.o: cli/%.c $(flavour.stamp) $(lib.name)-meta.pd
 	@mkdir -p $(@D)
 	$(CC) $(cli.flags) $(c.flags) -c $< -o $@
 
-$(cli.program): $(cli.objects) $(cli.core.sources:.c=.o)
+$(cli.program): $(cli.objects) $(cli.core.sources:.c=.$(cli.core.ending))
 	@mkdir -p $(@D)
 	$(CC) $(arch.ld.flags) $(LDFLAGS) $^ $(ldlibs) $(XML_LIBS) -lm $(cli.libraries.$(system)) -o $@
 

@@ -96,7 +96,8 @@ def test_the_gaps_in_what_leaves_a_block_of_12_are_those_that_pd_leaves_in_any_s
     patch.record(envelope)
     patch.record(reblocked(patch, "sig~ 1", 12))
     ours, vanilla = (signal[960:] for signal in patch.run(100).audio.values())
-    assert vanilla.mean() == 12 / 16 and np.array_equal(ours, vanilla)
+    assert vanilla.mean() in (12 / 16, 15 / 16)  # in Pd 0.53 and 0.55
+    assert np.array_equal(ours, vanilla)
 
 
 def test_notes_that_touch_each_start_from_zero():

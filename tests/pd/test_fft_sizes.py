@@ -21,9 +21,11 @@ SPY(mayer_realifft)
 def spied_library(tmp_path_factory):
     library = tmp_path_factory.mktemp("spy") / "jianpu"
     sources = [*(ROOT / "externals").rglob("*.c"), *(ROOT / "build/generated").glob("*.c")]
+    [meters] = (ROOT / "build/probe").glob("meters.*")  # It has the ending that this Pd loads.
     subprocess.run(["cc", "-shared", "-fPIC", "-Wl,--wrap=mayer_realfft,--wrap=mayer_realifft",
                     *(source.with_suffix(".o") for source in sources), "-xc", "-", "-lm", "-lexpat",
-                    "-lz", "-o", f"{library}.so"], input=SPY, text=True, check=True)
+                    "-lz", "-o", library.with_name(meters.name.replace("meters", library.name))],
+                   input=SPY, text=True, check=True)
     return library
 
 

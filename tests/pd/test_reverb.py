@@ -146,6 +146,8 @@ def test_one_dense_set_fades_straight_into_another():
 @each_kernel_set
 def test_long_dense_sets_fade_into_each_other_512_samples_later(env):
     sets = [random_taps(5000, 12000, seed) for seed in range(3)]
+    for taps in sets:
+        taps[:, 0] = taps[:, 0].round(1)  # Each is far from half a sample, in either precision.
     cues = [(12000, f"taps {pairs(sets[1])}"), (12100, f"taps {pairs(sets[2])}")]
     sent, heard = play(13500, *cues, arguments=pairs(sets[0]), env=env)
     expected = reverberated(sent, sets[0])

@@ -134,7 +134,7 @@ def test_cutting_the_box_in_mid_note_sends_the_note_offs_to_the_objects_that_rem
     patch = Patch()
     patch.subpatch(inner, name="edited")
     patch.at(0, None, "; score set 135 - - -, play")
-    patch.at(50, None, "; pd-edited vis 1, find +t 1, cut")
+    patch.at(50, None, "; pd-edited vis 1, map 1, find +t 1, cut")
     patch.at(100, None, "; pd-edited find +jp.score 1, cut")
     assert Performance(patch.run(5000, dsp=False, sanitized=True), 5000).offs == [100] * 3
 
@@ -145,7 +145,7 @@ def test_the_box_can_be_dragged_wider(tmp_path):
     patch = Patch()
     patch.subpatch(inner, name="edited")
     drag = "mouse 58 5 1 0, motion 300 5 0, mouseup 300 5 1"  # 8 letters end at x = 60
-    patch.at(0, None, f"; pd-edited vis 1, editmode 1, {drag}")
+    patch.at(0, None, f"; pd-edited vis 1, map 1, editmode 1, {drag}")
     patch.at(1, None, f"; pd-test.pd savetofile test.pd {symbol(tmp_path)}")
     patch.run(2, dsp=False, folder=tmp_path)
     assert "jp.score, f 4" in (tmp_path / "test.pd").read_text()

@@ -72,6 +72,7 @@ def test_a_score_or_its_view_may_be_deleted_at_any_step_of_quantising(doomed):
     for name, box in boxes.items():
         inner = Canvas()
         inner.obj(box)
+        inner.obj("f")  # With no GUI, Pd 0.55 crashes on mapping a canvas that has no text box.
         patch.subpatch(inner, name=name)
     patch.at(0, None, "; pd-view vis 1, map 1")
     for ms in itertools.accumulate(range(1, 40)):
