@@ -325,3 +325,14 @@ def test_the_batch_examples(installed, tmp_path):
                    cwd=folder, check=True, timeout=120, env={**os.environ, "MAKEFLAGS": ""})
     scores = {score.name + ".wav" for score in (installed.library / "examples/scores").iterdir()}
     assert {rendered.name for rendered in tmp_path.iterdir()} == scores
+
+
+def test_the_batch_makefile_renders_one_file_by_its_name(installed, tmp_path):
+    def make(name):
+        return subprocess.run(["make", "-s", f"OUT={tmp_path}", "OPTIONS=--rate 8000",
+                               f"{tmp_path}/{name}"], cwd=installed.library / "examples/batch",
+                              timeout=120, env={**os.environ, "MAKEFLAGS": ""}).returncode
+    assert make("jasmine.jly.wav") == 0 and make("absent.jly.wav") != 0
+    [rendered] = tmp_path.iterdir()
+    made = rendered.stat().st_mtime_ns
+    assert make("jasmine.jly.wav") == 0 and rendered.stat().st_mtime_ns == made

@@ -1,6 +1,7 @@
 # A template: copy this folder into your project, with your scores in scores/.
 # `make` renders them side by side, and a second `make` renders only those that changed.
 #     make SCORES=~/tunes OUT=~/rendered OPTIONS='--timbre harp --room 1200'
+# `make rendered/tune.jly.wav` renders one.
 # `make test` runs each patch here whose name ends in -test.pd, with no window and no sound card.
 
 SCORES ?= $(firstword $(wildcard scores ../scores) scores)
@@ -16,7 +17,7 @@ export out := $(call home,$(OUT))
 export jianpu := $(call home,$(JIANPU))
 export OPTIONS
 
-.PHONY: all test
+.PHONY: all test force
 
 all:
 	@mkdir -p -- "$$out"
@@ -25,6 +26,12 @@ all:
 	    [ -d "$$score" ] || [ "$$sound" -nt "$$score" ] || printf '%s\0%s\0' "$$score" "$$sound"; \
 	done | xargs -0 -n 2 -P $(JOBS) sh -c \
 	    '[ $$# = 0 ] || eval "sh \"\$$jianpu\" render $$OPTIONS -- \"\$$1\" \"\$$2\""' sh
+
+%.wav: export sound = $@
+%.wav: force
+	@mkdir -p -- "$$out"
+	@name=$${sound##*/}; score=$$scores/$${name%.wav}; [ -f "$$score" -a "$$sound" -nt "$$score" ] || \
+	    eval "sh \"\$$jianpu\" render $$OPTIONS -- \"\$$score\" \"\$$sound\""
 
 test:
 	@sh "$$jianpu" test -- *-test.pd
