@@ -59,6 +59,10 @@ def fixture_display():
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         yield {**os.environ, "DISPLAY": ":" + server.stdout.readline().strip(), "LC_ALL": "C.UTF-8"}
         server.terminate()
+        try:
+            server.wait(2)
+        except subprocess.TimeoutExpired:  # Xvfb can miss a signal while it resets.
+            server.kill()
 
 
 class Item(namedtuple("Item", "left top right bottom text")):
