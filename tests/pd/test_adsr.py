@@ -95,8 +95,9 @@ def test_the_gaps_in_what_leaves_a_block_of_12_are_those_that_pd_leaves_in_any_s
     patch.at(0, envelope, "1")
     patch.record(envelope)
     patch.record(reblocked(patch, "sig~ 1", 12))
-    ours, vanilla = (signal[960:] for signal in patch.run(100).audio.values())
-    assert vanilla.mean() in (12 / 16, 15 / 16)  # in Pd 0.53 and 0.55
+    result = patch.run(100, flags=["-verbose"])  # Pd then prints its version.
+    ours, vanilla = (signal[960:] for signal in result.audio.values())
+    assert vanilla.mean() == (12 / 16 if "Pd-0.53" in result.log else 15 / 16)
     assert np.array_equal(ours, vanilla)
 
 
