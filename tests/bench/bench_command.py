@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from scipy.io import wavfile
 
-from measure import RATE
+from measure import RATE, tenfold
 from outside import SOUNDFONT
 from places import ROOT
 from rows import Row, at_least, at_most, faster
@@ -80,8 +80,8 @@ def bench_render() -> Iterator[Row]:
         short, peer = map(min, zip(*costs))
         yield faster("Rendering 3 minutes of four piano parts in a stereo room, normalised", short,
                      "FluidSynth", peer or None, 4, "s")
-        yield at_most("Time to render 30 minutes, relative to 3", ours(10 * PHRASES) / short,
-                      "times", 12)
+        _, growth = tenfold(lambda: ours(PHRASES), lambda: ours(10 * PHRASES), runs=1)
+        yield at_most("Time to render 30 minutes, relative to 3", growth, "times", 12)
 
 
 def bench_jobs() -> Iterator[Row]:

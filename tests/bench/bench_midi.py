@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import mido
 
 from harness import Patch, Result
-from measure import message_ms
+from measure import message_ms, tenfold
 from midi_files import midi
 from rows import Row, at_most
 
@@ -31,14 +31,14 @@ def loading_ms(data: bytes, notes: int) -> float:
 
     def check(result: Result) -> None:
         assert [report.atoms[:2] for report in result.messages["reports"]] == [["loaded", notes]]
-    return message_ms(build, "read long.mid", check)
+    return message_ms(build, "read long.mid", check, runs=1)
 
 
 def bench_midi_loading() -> Iterator[Row]:
-    small, large = loading_ms(*piece(1)), loading_ms(*piece(10))
+    small, growth = tenfold(lambda: loading_ms(*piece(1)), lambda: loading_ms(*piece(10)))
     start = time.process_time()
     mido.MidiFile(file=io.BytesIO(piece(1)[0]))
     peer_ms = 1000 * (time.process_time() - start)
     yield at_most("Loading 1 MB of MIDI", small, "ms", 50)
-    yield at_most("Time to load 10 MB of MIDI, relative to 1 MB", large / small, "times", 13)
+    yield at_most("Time to load 10 MB of MIDI, relative to 1 MB", growth, "times", 13)
     yield at_most("Time to load 1 MB of MIDI, relative to mido", small / peer_ms, "times", 1)

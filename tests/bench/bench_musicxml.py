@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from bench_loading import check_for
 from harness import Patch
-from measure import message_ms
+from measure import message_ms, tenfold
 from musicxml_files import note, score
 from rows import Row, at_most
 
@@ -21,10 +21,10 @@ def loading_ms(megabytes: int) -> float:
         box = patch.obj("jp.score")
         patch.watch("reports", (box, 2))
         return box
-    return message_ms(build, "read long.musicxml", check_for(4 * bars))
+    return message_ms(build, "read long.musicxml", check_for(4 * bars), runs=1)
 
 
 def bench_musicxml() -> Iterator[Row]:
-    small, large = loading_ms(1), loading_ms(10)
+    small, growth = tenfold(lambda: loading_ms(1), lambda: loading_ms(10))
     yield at_most("Loading 1 MB of MusicXML", small, "ms", 50)
-    yield at_most("Time to load 10 MB of MusicXML, relative to 1 MB", large / small, "times", 13)
+    yield at_most("Time to load 10 MB of MusicXML, relative to 1 MB", growth, "times", 13)

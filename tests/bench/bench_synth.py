@@ -75,12 +75,12 @@ def is_silent(result: Result) -> None:
     assert not result.audio[0].any()
 
 
-def holds_keys(start_ms: float) -> Check:
-    """Each of PIANO_KEYS has a partial or its octave in the half second from then."""
+def holds_keys(start_ms: float, keys: range = PIANO_KEYS) -> Check:
+    """Each key has a partial at its pitch in the half second from then."""
     def check(result: Result) -> None:
         sound = result.audio[0][round(start_ms * RATE / 1000):][:RATE // 2]
         spectrum = np.abs(np.fft.rfft(sound, RATE))  # a bin is 1 Hz
-        for key in PIANO_KEYS:
+        for key in keys:
             hz = 440 * 2 ** ((key - 49) / 12)
             assert spectrum[int(hz * 0.99):int(hz * 1.01) + 2].max() > 10 * np.median(spectrum)
     return check
@@ -158,6 +158,16 @@ def bench_blocks() -> Iterator[Row]:
     changes = [(50 + 10 * i, f"timbre {name}, 13 1 100")
                for i, name in enumerate(["organ", "table-piano", "harp", "piano"])]
     yield slowest_block("the timbre changes under 64 notes", slowest("piano", *changes))
+
+
+def bench_richest_chord() -> Iterator[Row]:
+    """No built-in timbre is dearer to start. Its fundamental is faint in the lowest octave."""
+    def build(patch: Patch) -> int:
+        synth = patch.obj("jp.synth~ guzheng")
+        patch.at(10, synth, chord(PIANO_KEYS, 600))
+        return synth
+    yield slowest_block("64 notes of guzheng start",
+                        slowest_block_ms(build, 600, holds_keys(10, PIANO_KEYS[12:])))
 
 
 def bench_loading() -> Iterator[Row]:

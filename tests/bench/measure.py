@@ -120,6 +120,19 @@ def message_ms(build: Callable[[Patch], int], text: str, check: Check, at: float
     return min(once() for _ in range(runs))
 
 
+def tenfold(small: Callable[[], float], large: Callable[[], float],
+            runs: int = 3) -> tuple[float, float]:
+    """The least cost of a work, and how many times as much ten times that work costs. A short run
+    is likelier than a long one to meet the machine at its fastest, so for the second figure each
+    large run is set against the mean of the ten small ones around it."""
+    costs, ratios = [], []
+    for _ in range(runs):
+        before, cost, after = [small() for _ in range(5)], large(), [small() for _ in range(5)]
+        costs += before + after
+        ratios.append(cost / np.mean(before + after))
+    return min(costs), float(np.median(ratios))
+
+
 @dataclass
 class Usage:
     cpu_ms: float  # of all threads
