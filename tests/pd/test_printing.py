@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from musicxml_files import note, score
+from musicxml_files import direction, note, score
 from places import ROOT, shared
 from printed_pages import Page
 from score_files import read_all
@@ -180,6 +180,22 @@ def test_signs_and_words():
             for page, (text, role, _) in zip(pages, COUNTS)] == COUNTS
     assert [(text, role, " ".join(page.texts(role)))
             for page, (text, role, _) in zip(pages[len(COUNTS):], TEXTS)] == TEXTS
+
+
+def test_a_hairpin_that_ends_where_it_opens_spans_that_note():
+    page, = printed("1 2 \\< \\! 3 4 " + "5 5 5 5 " * 9)
+    (hairpin,), notes = page.signs("hairpin"), page.signs("note")
+    assert notes[1].x == pytest.approx(hairpin.box[0], abs=1) and hairpin.box[2] < notes[2].x
+
+
+@pytest.mark.parametrize("returns", [False, True])
+def test_a_hairpin_ends_in_a_bar_that_its_voice_does_not_print(returns):
+    top = 4 * note("C4")
+    lower = "<backup><duration>4</duration></backup>" + note("E4", 4, "<voice>2</voice>")
+    start, stop = (direction(f'<wedge type="{kind}"/>') for kind in ("crescendo", "stop"))
+    page, = printed(score(start + top + stop + lower, top, top + lower * returns))
+    second_bar = sorted(sign.x for sign in page.signs("note") if sign.text == "1")[4]
+    assert [sign.box[2] < second_bar for sign in page.signs("hairpin")] == [True, True]
 
 
 def spelling(page):
