@@ -97,6 +97,11 @@ def test_a_tempo_in_any_track_holds_for_all():
     assert played.onsets == pytest.approx([0, 500, 1500, 1750], abs=0.01)
 
 
+def test_a_tempo_that_is_too_fast_for_jianpu_is_written_as_its_fastest():
+    written = read_one(midi(tune([60, 62, 64, 65]), tempo(0, 40000)), write="jly").written
+    assert b"4=10000" in written and read_one(written).notes() == "60@0+1 62@1+1 64@2+1 65@3+1"
+
+
 def test_the_pieces_of_type_2_are_movements_with_their_own_tempos():
     assert play(PIECES, 3000).durations == pytest.approx([1000, 1000])
     assert play(PIECES, 3000, "movement 2").keys == [42]
