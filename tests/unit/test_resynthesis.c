@@ -2,7 +2,7 @@
 #include "base/number.h"
 #include "support/unit.h"
 
-enum { POINTS = 12, RATE = 48000, LENGTH = 9000 };
+enum { POINTS = 12, RATE = 48000, LENGTH = 21000 };
 
 static jp_partial_tracks tracks;
 static float levels[JP_MAX_TRACKS][POINTS];
@@ -25,7 +25,7 @@ static void assert_is_the_sum_of_cosines(void)
     tracks.tone.excerpt.sound = (jp_sound){NULL, LENGTH, RATE};
     tracks.point_count = POINTS;
     for (size_t p = 0; p < POINTS; p++)
-        tracks.times[p] = 1.5f * (float)(p * p);
+        tracks.times[p] = 1.5f * (float)(p * (2 * p - 1));
     for (size_t k = 0; k < tracks.count; k++) {
         tracks.items[k].levels = levels[k];
         tracks.items[k].phase = fmod(0.618 * (double)(k + 1), 1);
@@ -47,7 +47,7 @@ static void assert_is_the_sum_of_cosines(void)
 
 TEST(one_partial_of_any_frequency_is_within_100_db_of_its_cosine)
 {
-    static const double HZ[] = {0, 3, 46.875, 70.3, 440, 12000, 23990, 24000};
+    static const double HZ[] = {0, 3, 46.875, 70.3, 440, 12000, 23950, 23990, 24000};
     tracks.count = 1;
     for (size_t i = 0; i < JP_COUNT(HZ); i++) {
         tracks.items[0].hz = HZ[i];
