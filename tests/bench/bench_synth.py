@@ -170,6 +170,17 @@ def bench_richest_chord() -> Iterator[Row]:
                         slowest_block_ms(build, 600, holds_keys(10, PIANO_KEYS[12:])))
 
 
+def bench_noisy_parts() -> Iterator[Row]:
+    keys = range(30, 46)
+
+    def build(patch: Patch) -> int:
+        synth = patch.obj("jp.synth~ flute")
+        patch.at(10, synth, ", ".join(f"{key} 1 600 {part}" for part, key in enumerate(keys, 1)))
+        return synth
+    yield slowest_block("16 parts of flute start, each with its own noise",
+                        slowest_block_ms(build, 600, holds_keys(10, keys)))
+
+
 def bench_loading() -> Iterator[Row]:
     path = ROOT / "examples/timbres/piano.timbre"
 

@@ -66,6 +66,16 @@ def test_the_noise_message_scales_a_sounding_note_and_renders_repeat():
     assert "noise" in play(10, (0, "noise -1"), errors=1).errors[0]
 
 
+@pytest.mark.parametrize("rate", [RATE, 22050])
+def test_noise_is_the_same_however_early_its_timbre_was_named(rate):
+    notes = "49 1 100 1, 49 1 100 2, 49 1 100 16, 49 1 100 17"
+    early = sound(200, (100, notes), rate=rate)[0]
+    assert early.any()
+    for ms in 0, 60, 100:
+        late = play(200, (ms, "timbre two.timbre"), (100, notes), files=FILES, rate=rate).audio[0]
+        assert np.array_equal(late, early)
+
+
 def test_noise_is_panned_and_each_outlet_has_its_own():
     cues = (0, "pan 0.5, 49 1 300 1, 49 1 300 2"),
     left, right, other, _ = noise_of(300, *cues, box="-stereo -parts 2")
