@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "analysis/job.h"
 #include "analysis/resample.h"
 #include "base/number.h"
@@ -37,6 +39,33 @@ TEST(steps_are_spread_by_their_shares)
     assert_true(first.done == 100 && second.done == 3);
     assert_true(jp_job_advance(&job, 1));
     assert_int_equal(second.done, 6);
+}
+
+enum { TABLE_SIZE = 100000 };
+static char table[TABLE_SIZE + 1];
+
+static size_t begin_with_table(void *work, jp_job *job)
+{
+    jp_job_clear_first(job, table, TABLE_SIZE);
+    return begin_counting(work, job);
+}
+
+TEST(a_table_is_cleared_a_little_at_a_time_before_the_first_step)
+{
+    static const jp_stage stage = {1, begin_with_table, count_one};
+    jp_job job = {0};
+    counter first = {.steps = 3}, second = {.steps = 2};
+    memset(table, 1, sizeof table);
+    jp_job_add(&job, &stage, 1, &first, 1);
+    jp_job_add(&job, &COUNTING, 1, &second, 1);
+    assert_true(jp_job_advance(&job, 0.25));
+    assert_true(table[0] == 0 && table[TABLE_SIZE - 1] == 1 && first.done == 0);
+    assert_true(jp_job_advance(&job, 0.49));
+    assert_int_equal(first.done, 2);
+    assert_ptr_equal(memchr(table, 1, sizeof table), table + TABLE_SIZE);
+    table[0] = 1;
+    assert_true(jp_job_advance(&job, 1));
+    assert_true(table[0] == 1 && first.done == 3 && second.done == 2);
 }
 
 TEST(nothing_runs_after_a_failure)
@@ -99,6 +128,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(steps_are_spread_by_their_shares),
+        cmocka_unit_test(a_table_is_cleared_a_little_at_a_time_before_the_first_step),
         cmocka_unit_test(nothing_runs_after_a_failure),
         cmocka_unit_test(an_impossible_allocation_fails_the_job),
         cmocka_unit_test(an_arena_is_freed_a_little_at_a_time),
