@@ -40,6 +40,16 @@ def test_quiet_means_as_it_sounds_now(quieter):
     assert_is(result.audio[0][45 * 48:], expected[45 * 48:])
 
 
+@pytest.mark.parametrize("setting, onset, loud_note", [
+    ("decays 30", 30, "14 0.5 90"), ("part 1 amps" + " 1" * 16, 0, "14 0.5 90 2")])
+def test_a_note_is_not_judged_by_the_age_or_the_timbre_of_another(setting, onset, loud_note):
+    """The first note has the greater volume, but it has decayed or its partials have less power."""
+    kept = (onset, loud_note), (40, "22 1 50")
+    played, expected = (play(100, (0, setting + first), *kept, box="-voices 2 sine").audio[0]
+                        for first in (", 10 1 90", ""))
+    assert_is(played[45 * 48:], expected[45 * 48:])
+
+
 def test_the_notes_of_a_chord_do_not_take_each_other():
     result = play(100, (0, "20 0.5 400, 24 0.5 400"), (40, "30 1 200"), (41, "34 1 200"),
                   box="-voices 2")
