@@ -33,7 +33,8 @@ static void check_noise(const jp_partials_source *source, double key)
     jp_noise_contour_start(&noise, source);
     for (int step = 0; step < 20; step++) {
         double time = step * (1 + jp_timbre_last_time(source->pitch) / 8);
-        REQUIRE(jp_is_finite(jp_noise_contour_advance(&noise, source, &filters, time, 20 * key)));
+        REQUIRE(jp_is_finite(jp_noise_contour_advance(&noise, source, &filters, jp_kernels_choose(),
+                                                      time, 20 * key)));
         for (size_t band = 0; band < JP_NOISE_BANDS; band++)
             REQUIRE(jp_is_finite(noise.from[band]) && jp_is_finite(noise.to[band]));
         REQUIRE(jp_is_finite(jp_intonation_cents(&source->pitch->intonation, time)));

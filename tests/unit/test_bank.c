@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "base/number.h"
 #include "base/random.h"
 #include "dsp/bank.h"
@@ -22,12 +24,12 @@ static double formula(jp_partial partial, double n)
 }
 
 /* The error in the last `compared` frames. `gains`, if given, ramp every frame alike. */
-static double error_db(const jp_kernels *kernels, const jp_partial *partials, size_t count,
-                       const float *const *gains, int frames, int compared)
+static double bank_error_db(jp_bank bank, const jp_kernels *kernels, const jp_partial *partials,
+                            const float *const *gains, int frames, int compared)
 {
-    jp_bank bank = started(kernels, partials, count);
+    size_t count = bank.count;
     if (gains)
-        jp_bank_select(&bank, gains);
+        jp_bank_select(&bank, kernels, gains);
     double error = 0, power = 0;
     for (int i = 0; i < frames; i++) {
         float frame[JP_FRAME];
@@ -47,6 +49,13 @@ static double error_db(const jp_kernels *kernels, const jp_partial *partials, si
     }
     jp_bank_free(&bank);
     return 10 * log10(error / power);
+}
+
+static double error_db(const jp_kernels *kernels, const jp_partial *partials, size_t count,
+                       const float *const *gains, int frames, int compared)
+{
+    return bank_error_db(started(kernels, partials, count), kernels, partials, gains, frames,
+                         compared);
 }
 
 static jp_partial random_partial(jp_random *random, double fastest_decay)
@@ -78,6 +87,44 @@ TEST(random_banks_match_the_formula)
             assert_true(error_db(kernels, steady, counts[i], NULL, 4, 4) < -125);
             assert_true(error_db(kernels, steady, counts[i], gains, 4, 4) < -125);
             assert_true(error_db(kernels, decaying, counts[i], NULL, 12, 12) < -125);
+        }
+    }
+}
+
+/* Two runs of ratios each rise out of the band, as a timbre's harmonics and other partials do.
+   The storage starts as NaN, so a table that is read without being made spoils the sum. */
+TEST(banks_tuned_to_ratios_match_the_formula_under_the_band_limit)
+{
+    static const size_t counts[] = {1, 3, 44, 64, 81, 131, 200};
+    const double frequency = 0.011, level = 0.7;
+    jp_random random = {2};
+    float ratios[MAX_PARTIALS], phases[MAX_PARTIALS], rows[KNOTS][MAX_PARTIALS];
+    for (size_t k = 0; k < MAX_PARTIALS; k++) {
+        ratios[k] = (float)jp_random_between(&random, 1, 2) + (float)(k % 128);
+        phases[k] = (float)jp_random_between(&random, -1, 1);
+        for (int knot = 0; knot < KNOTS; knot++)
+            rows[knot][k] =
+                k % 7 > 3 + (size_t)knot % 2 ? 0 : (float)jp_random_between(&random, 0, 1);
+    }
+    for (size_t i = 0; i < 2 * JP_COUNT(counts); i++) {
+        size_t count = counts[i / 2];
+        double sample = i % 2 ? 123456.7 : 0;
+        jp_partial partials[MAX_PARTIALS];
+        for (size_t k = 0; k < count; k++) {
+            double own = ratios[k] * frequency;
+            partials[k] = (jp_partial){level * jp_clamp((0.5 - own) / 0.05, 0, 1), own,
+                                       phases[k] + own * sample, 0};
+        }
+        for (size_t set = 0; jp_kernels_available(set); set++) {
+            const jp_kernels *kernels = jp_kernels_available(set);
+            jp_bank bank;
+            assert_true(jp_bank_init(&bank));
+            memset(bank.rotors, 0xff, MAX_PARTIALS * 2 * sizeof(jp_partial_table));
+            jp_bank_start_ramped(
+                &bank, kernels,
+                &(jp_partial_ratios){count, ratios, phases, level, frequency, sample});
+            assert_true(bank_error_db(bank, kernels, partials,
+                                      (const float *[]){rows[0], rows[1], rows[2]}, 4, 4) < -125);
         }
     }
 }
@@ -116,6 +163,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_banks_match_the_formula),
+        cmocka_unit_test(banks_tuned_to_ratios_match_the_formula_under_the_band_limit),
         cmocka_unit_test(the_lowest_note_with_256_harmonics_matches),
         cmocka_unit_test(a_minute_brings_no_drift),
         cmocka_unit_test(decayed_partials_leave_the_bank),

@@ -200,6 +200,33 @@ TEST(every_kernel_set_plays_each_measured_timbre_alike)
     }
 }
 
+static size_t frames_rendered;
+
+static void count_frame(jp_bank *bank, float *frame)
+{
+    frames_rendered++;
+    jp_kernels_plain.render_decaying(bank, frame);
+}
+
+TEST(a_chord_renders_at_most_two_frames_for_each_note_in_a_block)
+{
+    enum { NOTES = 64, BLOCKS = 24 };
+    jp_kernels kernels = jp_kernels_plain;
+    kernels.render_decaying = count_frame;
+    static rig test;
+    open_rig(&test, &kernels, NOTES, 0);
+    assert_true(jp_parts_set_decays(&test.parts, 1, (double[]){1000}, 1));
+    for (int i = 0; i < NOTES; i++)
+        play(&test, 1, 13 + i, 1000);
+    for (size_t block = 1; block <= BLOCKS; block++) {
+        jp_sample left[JP_FRAME];
+        size_t before = frames_rendered;
+        render(&test, left, JP_FRAME);
+        assert_in_range(frames_rendered - before, NOTES, 2 * NOTES);
+    }
+    close_rig(&test);
+}
+
 TEST(unused_timbres_do_not_pile_up)
 {
     static rig test;
@@ -221,6 +248,7 @@ int main(void)
         cmocka_unit_test(random_playing_keeps_the_limit_and_lets_go_of_everything),
         cmocka_unit_test(random_gestures_leave_no_hung_note),
         cmocka_unit_test(every_kernel_set_plays_each_measured_timbre_alike),
+        cmocka_unit_test(a_chord_renders_at_most_two_frames_for_each_note_in_a_block),
         cmocka_unit_test(unused_timbres_do_not_pile_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
