@@ -47,6 +47,27 @@ TEST(bars_and_positions_convert_both_ways)
     jp_score_free(&score);
 }
 
+TEST(the_first_note_from_a_position_is_found_however_the_notes_are_spread)
+{
+    static jp_note notes[700];
+    jp_random random = {3};
+    for (int trial = 0; trial < 60; trial++) {
+        size_t count = (size_t)jp_random_below(&random, trial < 20 ? 4 : (int)JP_COUNT(notes));
+        int64_t time = jp_random_below(&random, 50);
+        for (size_t i = 0; i < count; i++) {
+            notes[i].start = (jp_beats){time, 1};
+            time += jp_random_below(&random, jp_random_below(&random, 200) ? 2 : 500);
+        }
+        jp_score score = {.notes = notes, .note_count = count, .length = {time, 1}};
+        size_t earlier = 0;
+        for (int64_t beat = -1; beat <= time + 2; beat++) {
+            while (earlier < count && jp_beats_value(notes[earlier].start) < (double)beat)
+                earlier++;
+            assert_int_equal(jp_score_first_note_from(&score, (jp_beats){beat, 1}), earlier);
+        }
+    }
+}
+
 TEST(keys_come_back_with_a_repeat)
 {
     jp_score score = load("R{ 1 6=E 1 }", 0);
@@ -176,6 +197,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(beats_and_milliseconds_convert_both_ways),
         cmocka_unit_test(bars_and_positions_convert_both_ways),
+        cmocka_unit_test(the_first_note_from_a_position_is_found_however_the_notes_are_spread),
         cmocka_unit_test(keys_come_back_with_a_repeat),
         cmocka_unit_test(phrases_end_at_slurs_breaths_and_fermatas),
         cmocka_unit_test(the_title_is_the_heading_of_the_movement_or_else_the_first_line),
