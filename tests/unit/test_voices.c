@@ -87,7 +87,7 @@ static void gesture_at_random(rig *test)
     static const char *const instruments[] = {NULL, "harp", "sine", "unheard-of"};
     jp_random *random = &test->random;
     int part = 1 + jp_random_below(random, PARTS_USED + 1), action = jp_random_below(random, 10);
-    jp_part_settings *settings = &test->parts.parts[part - 1].settings;
+    jp_part_settings *settings = &jp_parts_use(&test->parts, part)->settings;
     jp_vibrato vibrato = {fabs(wild(test, 1200)), fabs(wild(test, 100)), fabs(wild(test, 50))};
     if (action < 5) {
         jp_synth_note note = {.part = part,
@@ -120,7 +120,7 @@ static size_t note_references(const jp_parts *parts)
     size_t holds = 0;
     for (const jp_timbre_ref *ref = parts->refs.first; ref; ref = ref->next)
         holds += ref->users;
-    for (size_t i = 0; i < JP_SYNTH_PARTS; i++)
+    for (int i = 0; i <= parts->highest; i++)
         holds -= 1u + (parts->parts[i].settings.decays != NULL);
     return holds;
 }
@@ -227,6 +227,22 @@ TEST(a_chord_renders_at_most_two_frames_for_each_note_in_a_block)
     close_rig(&test);
 }
 
+TEST(a_part_first_used_late_has_what_was_sent_to_all_parts_and_to_no_other)
+{
+    static jp_parts parts;
+    assert_true(jp_parts_init(&parts));
+    assert_true(jp_parts_set_decays(&parts, JP_ALL_PARTS, (double[]){10}, 1));
+    assert_true(jp_parts_set_decays(&parts, 3, (double[]){30}, 1));
+    for (int number = JP_SYNTH_PARTS; number > 0; number--)
+        assert_near(jp_parts_use(&parts, number)->settings.decays->decays[0], number == 3 ? 30 : 10,
+                    0);
+    assert_true(jp_parts_set_decays(&parts, JP_ALL_PARTS, (double[]){20}, 1));
+    for (int number = 1; number <= JP_SYNTH_PARTS; number++)
+        assert_near(jp_parts_use(&parts, number)->settings.decays->decays[0], 20, 0);
+    assert_int_equal(note_references(&parts), 0);
+    jp_parts_free(&parts);
+}
+
 TEST(unused_timbres_do_not_pile_up)
 {
     static rig test;
@@ -249,6 +265,7 @@ int main(void)
         cmocka_unit_test(random_gestures_leave_no_hung_note),
         cmocka_unit_test(every_kernel_set_plays_each_measured_timbre_alike),
         cmocka_unit_test(a_chord_renders_at_most_two_frames_for_each_note_in_a_block),
+        cmocka_unit_test(a_part_first_used_late_has_what_was_sent_to_all_parts_and_to_no_other),
         cmocka_unit_test(unused_timbres_do_not_pile_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
