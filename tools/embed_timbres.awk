@@ -1,42 +1,45 @@
 # Turns timbre files, as jp.analyze writes them, into the table of timbre/measured_timbres.h.
 # usage: LC_ALL=C awk -f embed_timbres.awk NAME.timbre... > OUT.c
 
-# Prints an array, and returns what points at it.
-function array(name, values) {
+# Adds values to the pitch's array, and returns what points at them.
+function add(values,    start) {
     if (values == "")
         return "NULL"
-    print "static const float " name pitch_id "[] = {" values "};"
-    return name pitch_id
+    print values
+    start = value_count
+    value_count += gsub(/,/, ",", values)
+    return "values" pitch_id " + " start
 }
 
 # Does the same for `count` envelopes from `first` on, as one row for each point.
-function rows(name, first, count,    p, k, row) {
-    if (!count)
-        return "NULL"
-    print "static const float " name pitch_id "[] = {"
+function add_rows(first, count,    p, k, row, start) {
+    start = "values" pitch_id " + " value_count
     for (p = 0; p < points; p++) {
         row = ""
         for (k = first; k < first + count; k++)
             row = row (db[p, k] > 0 ? exp((db[p, k] - 100) * log(10) / 20) : 0) ","
-        print row
+        add(row)
     }
-    print "};"
-    return name pitch_id
+    return count ? start : "NULL"
 }
 
-function close_pitch() {
+# The levels come last, so that all that a first note reads lies on few of the library's pages.
+function close_pitch(    fields, levels) {
     if (!partials && !bands)
         return
     pitch_id++
+    value_count = 0
+    print "static const float values" pitch_id "[] = {"
+    fields = ".ratios = " add(ratios) ", .phases = " add(phases) ", .decays = " add(decays) \
+        ", .times = " add(times) ", .intonation = {" cents_count ", " step ", " add(cents) "}" \
+        ", .noise = {" bands ", " add(lows) ", " add(highs) ", " add(band_decays) ", " \
+        add_rows(partials, bands) "}"
+    levels = partials ? add_rows(0, partials) : "values" pitch_id
+    print "};"
     pitches = pitches "{.key = " key ", .level = " level ", .damping = " damping \
         ", .loudness = " loudness ", .vibrato = {" vibrato "}, .partial_count = " partials \
         ", .harmonic_count = " harmonics ", .point_count = " points ", .loop_point = " loop \
-        ", .ratios = " array("ratios", ratios) ", .phases = " array("phases", phases) \
-        ", .decays = " array("decays", decays) ", .times = " array("times", times) \
-        ", .levels = " (partials ? rows("levels", 0, partials) : "times" pitch_id) \
-        ", .intonation = {" cents_count ", " step ", " array("cents", cents) "}" \
-        ", .noise = {" bands ", " array("lows", lows) ", " array("highs", highs) ", " \
-        array("band_decays", band_decays) ", " rows("band_levels", partials, bands) "}},\n"
+        ", " fields ", .levels = " levels "},\n"
     pitch_count++
 }
 
