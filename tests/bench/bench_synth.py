@@ -161,13 +161,22 @@ def bench_blocks() -> Iterator[Row]:
 
 
 def bench_richest_chord() -> Iterator[Row]:
-    """No built-in timbre is dearer to start. Its fundamental is faint in the lowest octave."""
-    def build(patch: Patch) -> int:
-        synth = patch.obj("jp.synth~ guzheng")
-        patch.at(10, synth, chord(PIANO_KEYS, 600))
-        return synth
-    yield slowest_block("64 notes of guzheng start",
-                        slowest_block_ms(build, 600, holds_keys(10, PIANO_KEYS[12:])))
+    """No built-in timbre is dearer to start. Its fundamental is faint in the lowest octave. A change
+    of pitch costs most if the notes started just after a block did."""
+    def slowest(start_ms: float, *cues: tuple[float, str]) -> float:
+        def build(patch: Patch) -> int:
+            synth = patch.obj("jp.synth~ guzheng")
+            for time, text in (start_ms, chord(PIANO_KEYS, 600)), *cues:
+                patch.at(time, synth, text)
+            return synth
+        ticks = tick_ms(build, 600, holds_keys(90 if cues else 10, PIANO_KEYS[12:]))
+        return float(ticks[15 if cues else 0:].max())  # from 20 ms on
+
+    yield slowest_block("64 notes of guzheng start", slowest(10))
+    yield slowest_block("64 notes of guzheng start while 64 fade out",
+                        slowest(10, (90, f"flush, {chord(PIANO_KEYS, 500)}")))
+    yield slowest_block("64 notes of guzheng are given vibrato, and then bent",
+                        slowest(8.1, (100, "vibrato 5 6 0"), (120, "bend 0.05")))
 
 
 def bench_noisy_parts() -> Iterator[Row]:
