@@ -161,8 +161,8 @@ def bench_blocks() -> Iterator[Row]:
 
 
 def bench_richest_chord() -> Iterator[Row]:
-    """No built-in timbre is dearer to start. Its fundamental is faint in the lowest octave. A change
-    of pitch costs most if the notes started just after a block did."""
+    """No built-in timbre is dearer to start. Its fundamental is faint in the lowest octave.
+    A change of pitch costs most if the notes started just after a block did."""
     def slowest(start_ms: float, *cues: tuple[float, str]) -> float:
         def build(patch: Patch) -> int:
             synth = patch.obj("jp.synth~ guzheng")
