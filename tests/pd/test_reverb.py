@@ -144,7 +144,7 @@ def test_one_dense_set_fades_straight_into_another():
 
 
 @each_kernel_set
-def test_long_dense_sets_fade_into_each_other_512_samples_later(env):
+def test_long_dense_sets_fade_into_each_other_576_samples_later(env):
     sets = [random_taps(5000, 12000, seed) for seed in range(3)]
     for taps in sets:
         taps[:, 0] = taps[:, 0].round(1)  # Each is far from half a sample, in either precision.
@@ -152,7 +152,7 @@ def test_long_dense_sets_fade_into_each_other_512_samples_later(env):
     sent, heard = play(13500, *cues, arguments=pairs(sets[0]), env=env)
     expected = reverberated(sent, sets[0])
     for (time, _), taps in zip(cues, sets[1:]):
-        share = np.clip((np.arange(len(sent)) - time * MS - 512) * FADE_STEP, 0, 1)
+        share = np.clip((np.arange(len(sent)) - time * MS - 576) * FADE_STEP, 0, 1)
         expected += share * (reverberated(sent, taps) - expected)
     assert error_db(heard[12000 * MS:], expected[12000 * MS:]) < -120
 
