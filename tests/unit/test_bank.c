@@ -119,7 +119,7 @@ TEST(banks_tuned_to_ratios_match_the_formula_under_the_band_limit)
             const jp_kernels *kernels = jp_kernels_available(set);
             jp_bank bank;
             assert_true(jp_bank_init(&bank));
-            memset(bank.rotors, 0xff, MAX_PARTIALS * 2 * sizeof(jp_partial_table));
+            memset(bank.rotors, 0xff, sizeof(jp_partial_table[2 * MAX_PARTIALS]));
             jp_bank_start_ramped(
                 &bank, kernels,
                 &(jp_partial_ratios){count, ratios, phases, level, frequency, sample});
